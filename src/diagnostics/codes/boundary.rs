@@ -1,0 +1,3 @@
+//! Codes for finding, reading and writing files.
+
+codes! {}

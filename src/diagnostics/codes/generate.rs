@@ -1,0 +1,3 @@
+//! Codes for faults in what a source declares or documents.
+
+codes! {}

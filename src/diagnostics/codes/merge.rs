@@ -1,0 +1,3 @@
+//! Codes for differences between a committed stub and its source.
+
+codes! {}

@@ -1,0 +1,34 @@
+//! Every diagnostic code, declared once with the text that `stubgen explain` shows.
+
+use super::{Level, Stage};
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Code {
+    pub name: &'static str,
+    pub level: Level,
+    pub stage: Stage,
+    /// The lines of its doc comment: trigger, consequence and remedy.
+    pub explanation: &'static [&'static str],
+}
+
+macro_rules! codes {
+    ($($(#[doc = $doc:literal])+ $constant:ident = ($name:literal, $level:ident, $stage:ident),)*) => {
+        $($(#[doc = $doc])+
+        pub(crate) static $constant: super::Code = super::Code {
+            name: $name,
+            level: super::Level::$level,
+            stage: super::Stage::$stage,
+            explanation: &[$($doc),+],
+        };)*
+        pub(super) static ALL: &[&super::Code] = &[$(&$constant),*];
+    };
+}
+
+pub(crate) mod boundary;
+pub(crate) mod generate;
+pub(crate) mod merge;
+pub(crate) mod runtime;
+
+pub(crate) fn all() -> impl Iterator<Item = &'static Code> {
+    [boundary::ALL, generate::ALL, merge::ALL, runtime::ALL].into_iter().flatten().copied()
+}

@@ -1,0 +1,1 @@
+//! Reads docstrings: text in, fields and types out.

@@ -1,0 +1,109 @@
+//! What is kept of a function's body: the few facts that inference and forwarding read.
+
+use super::{Expr, Name};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Body {
+    /// Nothing but a docstring, `pass` or `...`.
+    pub is_empty: bool,
+    /// The value of each `return`, but for a function whose return is annotated.
+    pub returns: Vec<Expr>,
+    /// The end can be reached without a `return` or `raise`.
+    pub falls_through: bool,
+    /// The value of each `yield`; `yield from x` is `*x`. Not empty exactly for a generator.
+    pub yields: Vec<Expr>,
+    /// The locals and rebound parameters that the kept expressions mention.
+    pub locals: Vec<Local>,
+    /// How each unannotated parameter is used.
+    pub uses: Vec<ParameterUse>,
+    pub variadics: Option<Box<Variadics>>,
+}
+
+impl Body {
+    pub(crate) fn local(&self, name: &str) -> Option<&Local> {
+        self.locals.iter().find(|local| local.name == name)
+    }
+
+    pub(crate) fn use_of(&self, parameter: &str) -> Option<&ParameterUse> {
+        self.uses.iter().find(|it| it.name == parameter)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Local {
+    pub name: Name,
+    pub annotation: Option<Expr>,
+    /// One for each binding; [`Expr::Unknown`] where a loop, an import or unpacking binds it.
+    pub values: Vec<Expr>,
+    /// Its methods are called or its items set, so a container may hold more than it began with.
+    pub is_mutated: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ParameterUse {
+    pub name: Name,
+    /// The calls that take it as a whole argument.
+    pub handed_to: Vec<Handoff>,
+    /// The classes that `isinstance` tests it for; [`Expr::Unknown`] for `callable` or `hasattr`.
+    pub tested_for: Vec<Expr>,
+    /// The literals that it is compared with by `is`, `==` or `in`.
+    pub compared_with: Vec<Expr>,
+    /// It is also read in some way that is not listed here.
+    pub is_used_otherwise: bool,
+    pub is_rebound: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Handoff {
+    pub callee: Expr,
+    pub slot: Slot,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Slot {
+    Position(usize),
+    Keyword(Name),
+}
+
+/// What a body does with its `*args` and `**kwargs`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Variadics {
+    pub forwards: Vec<Forward>,
+    pub keys: Vec<KeyUse>,
+    /// `args` is used in a way that is not understood.
+    pub args_escape: bool,
+    pub kwargs_escape: bool,
+}
+
+/// A call that passes on `*args`, `**kwargs` or both.
+#[derive(Clone, Debug)]
+pub(crate) struct Forward {
+    pub callee: Expr,
+    /// How many positional arguments the call gives itself.
+    pub positional: usize,
+    pub keywords: Vec<Name>,
+    pub passes_args: bool,
+    pub passes_kwargs: bool,
+    /// Something else is unpacked too, so which parameters are filled is not known.
+    pub unpacks_more: bool,
+    /// Some paths through the body do not make this call.
+    pub is_conditional: bool,
+}
+
+/// A use of `kwargs` with a literal key.
+#[derive(Clone, Debug)]
+pub(crate) struct KeyUse {
+    pub key: Name,
+    pub action: KeyAction,
+    pub default: Option<Expr>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KeyAction {
+    /// `pop`: the key is taken out.
+    Take,
+    /// `get`, `in` or a subscript: the key is still passed on.
+    Read,
+    /// `setdefault` or an assignment: the caller need not give it.
+    Supply,
+}

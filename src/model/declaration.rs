@@ -1,0 +1,332 @@
+//! Modules, scopes and what they declare.
+
+use ruff_text_size::TextRange;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Body, Expr, Guard, Keyword, ModuleName, Name};
+
+/// One `.py` or `.pyi` file, or one compiled module.
+#[derive(Clone, Debug)]
+pub(crate) struct Module {
+    pub name: ModuleName,
+    pub is_package: bool,
+    pub is_stub: bool,
+    pub docstring: Option<Docstring>,
+    pub scope: Scope,
+    /// Each `import a.b.c`, also those inside functions. The scope has only the `a` that it binds.
+    pub plain_imports: Vec<ModuleName>,
+    pub star_imports: Vec<StarImport>,
+    /// Imports made inside functions and classes, which annotations may rely on.
+    pub inner_imports: Scope,
+    /// What happens to `__all__`, in order.
+    pub all: Vec<AllEdit>,
+    /// The text after each `# sigalias:`.
+    pub sig_aliases: Vec<Comment>,
+    /// Local names of `Literal` and `Annotated`, inside which a string is not a type.
+    pub literal_forms: Vec<(Name, LiteralForm)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LiteralForm {
+    Literal,
+    Annotated,
+}
+
+impl Module {
+    pub(crate) fn empty(name: ModuleName, is_package: bool, is_stub: bool) -> Self {
+        Self {
+            name,
+            is_package,
+            is_stub,
+            docstring: None,
+            scope: Scope::default(),
+            plain_imports: Vec::new(),
+            star_imports: Vec::new(),
+            inner_imports: Scope::default(),
+            all: Vec::new(),
+            sig_aliases: Vec::new(),
+            literal_forms: Vec::new(),
+        }
+    }
+}
+
+/// The declarations of a module or class that stand once it has run, in source order.
+///
+/// A name has several where it has overloads, accessors or version branches. Of a function
+/// defined twice, earlier definitions stay only if decorated: resolution tells what they are.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    declarations: Vec<Declaration>,
+    by_name: FxHashMap<Name, SmallVec<[u32; 2]>>,
+    /// Names may be made in ways that cannot be read: `globals()`, `setattr`, `exec`.
+    pub is_dynamic: bool,
+}
+
+impl Scope {
+    pub(crate) fn push(&mut self, declaration: Declaration) {
+        let index = u32::try_from(self.declarations.len()).unwrap_or(u32::MAX);
+        self.by_name.entry(declaration.name.clone()).or_default().push(index);
+        self.declarations.push(declaration);
+    }
+
+    pub(crate) fn declarations(&self) -> &[Declaration] {
+        &self.declarations
+    }
+
+    pub(crate) fn into_declarations(self) -> Vec<Declaration> {
+        self.declarations
+    }
+
+    /// Every declaration of this name, in source order.
+    pub(crate) fn named<'a>(
+        &'a self,
+        name: &str,
+    ) -> impl DoubleEndedIterator<Item = &'a Declaration> + Clone + use<'a> {
+        let indices = self.by_name.get(name).map_or(&[][..], |indices| indices);
+        indices.iter().map(|&index| &self.declarations[index as usize])
+    }
+
+    pub(crate) fn contains(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+}
+
+impl FromIterator<Declaration> for Scope {
+    fn from_iter<I: IntoIterator<Item = Declaration>>(declarations: I) -> Self {
+        let declarations: Vec<_> = declarations.into_iter().collect();
+        let mut by_name: FxHashMap<_, SmallVec<_>> =
+            FxHashMap::with_capacity_and_hasher(declarations.len(), Default::default());
+        for (index, declaration) in (0..).zip(&declarations) {
+            by_name.entry(declaration.name.clone()).or_default().push(index);
+        }
+        Self { declarations, by_name, is_dynamic: false }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Declaration {
+    pub name: Name,
+    pub kind: Kind,
+    /// The version and platform branches around it, within its scope.
+    pub guard: Guard,
+    /// The whole statement, decorators included.
+    pub range: TextRange,
+    pub name_range: TextRange,
+    /// The source's own `# type: ignore[...]` on the declaration's header.
+    pub type_ignore: Option<Name>,
+}
+
+impl Declaration {
+    /// A declaration that has no place in a file.
+    pub(crate) fn new(name: Name, kind: Kind) -> Self {
+        Self {
+            name,
+            kind,
+            guard: Guard::default(),
+            range: TextRange::default(),
+            name_range: TextRange::default(),
+            type_ignore: None,
+        }
+    }
+
+    pub(crate) fn as_function(&self) -> Option<&Function> {
+        match &self.kind {
+            Kind::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_class(&self) -> Option<&Class> {
+        match &self.kind {
+            Kind::Class(class) => Some(class),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_variable(&self) -> Option<&Variable> {
+        match &self.kind {
+            Kind::Variable(variable) => Some(variable),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_import(&self) -> Option<&Import> {
+        match &self.kind {
+            Kind::Import(import) => Some(import),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Import(Box<Import>),
+    Function(Box<Function>),
+    Class(Box<Class>),
+    Variable(Box<Variable>),
+    /// `type X[T] = ...`.
+    TypeAlias(Box<TypeAlias>),
+}
+
+/// `import module`, or `from module import name`.
+#[derive(Clone, Debug)]
+pub(crate) struct Import {
+    /// For `import a.b`, which binds `a`, this is `a`. `None` when the dots climb out of the project.
+    pub module: Option<ModuleName>,
+    pub name: Option<Name>,
+    pub is_relative: bool,
+    /// Written `x as x`, which re-exports it.
+    pub is_reexport: bool,
+    /// Under `if TYPE_CHECKING:` alone, so absent at run time.
+    pub is_type_checking_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct StarImport {
+    pub module: ModuleName,
+    pub is_relative: bool,
+    pub guard: Guard,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct AllEdit {
+    pub operation: AllOperation,
+    /// A sequence of names: `append("x")` and `remove("x")` hold `["x"]`.
+    pub names: Expr,
+    pub guard: Guard,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AllOperation {
+    Assign,
+    Extend,
+    Remove,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Function {
+    pub decorators: Vec<Expr>,
+    pub is_async: bool,
+    pub type_parameters: Vec<TypeParameter>,
+    pub parameters: Vec<Parameter>,
+    pub returns: Option<Expr>,
+    /// Some of the annotations came from `# type:` comments.
+    pub has_type_comment: bool,
+    pub docstring: Option<Docstring>,
+    /// `None` in a stub and in a compiled module.
+    pub body: Option<Box<Body>>,
+}
+
+impl Function {
+    pub(crate) fn parameter(&self, name: &str) -> Option<&Parameter> {
+        self.parameters.iter().find(|parameter| parameter.name == name)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: Name,
+    pub kind: ParameterKind,
+    pub annotation: Option<Expr>,
+    pub default: Option<Expr>,
+    /// From its stars or name to the end of its default.
+    pub range: TextRange,
+}
+
+impl Parameter {
+    pub(crate) fn new(name: Name, kind: ParameterKind) -> Self {
+        Self { name, kind, annotation: None, default: None, range: TextRange::default() }
+    }
+}
+
+/// In the order that a signature has them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum ParameterKind {
+    PositionalOnly,
+    Ordinary,
+    Args,
+    KeywordOnly,
+    Kwargs,
+}
+
+impl ParameterKind {
+    pub(crate) fn stars(self) -> &'static str {
+        match self {
+            Self::Args => "*",
+            Self::Kwargs => "**",
+            _ => "",
+        }
+    }
+
+    pub(crate) fn is_variadic(self) -> bool {
+        matches!(self, Self::Args | Self::Kwargs)
+    }
+
+    pub(crate) fn is_positional(self) -> bool {
+        matches!(self, Self::PositionalOnly | Self::Ordinary)
+    }
+
+    pub(crate) fn takes_keyword(self) -> bool {
+        matches!(self, Self::Ordinary | Self::KeywordOnly)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct TypeParameter {
+    pub name: Name,
+    /// Empty for a type variable, `*` for a tuple of them, `**` for a parameter specification.
+    pub stars: &'static str,
+    pub bound: Option<Expr>,
+    pub default: Option<Expr>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Class {
+    pub decorators: Vec<Expr>,
+    pub type_parameters: Vec<TypeParameter>,
+    pub bases: Vec<Expr>,
+    pub keywords: Vec<Keyword>,
+    pub docstring: Option<Docstring>,
+    pub scope: Scope,
+    /// A variable for each `self.x = ...` in its methods, so often several for a name.
+    pub instance_attributes: Scope,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Variable {
+    /// Inline, or from a `# type:` comment.
+    pub annotation: Option<Expr>,
+    pub value: Option<Expr>,
+    /// What else it may hold: other branches' values, and those given under `global`.
+    pub other_values: Vec<Expr>,
+    pub docstring: Option<Docstring>,
+    /// The text after `# sig:`.
+    pub sig: Option<Comment>,
+    /// For an instance attribute, the index in its class's scope of the method that assigns it.
+    pub method: Option<u32>,
+    /// Bound only by a `for`, a `with` or the like, so not meant for anyone else.
+    pub is_scratch: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeAlias {
+    pub type_parameters: Vec<TypeParameter>,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Docstring {
+    /// The string's value, with its indentation.
+    pub text: Name,
+    /// The literal, quotes included.
+    pub range: TextRange,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comment {
+    pub text: Name,
+    pub range: TextRange,
+}

@@ -1,0 +1,22 @@
+//! Owned declarations and structured types, lowered from ruff's AST.
+//!
+//! Invariant: `.py` and `.pyi` files share this one model, and nothing in it
+//! borrows from the AST, which is dropped as soon as its file is lowered.
+
+mod body;
+mod declaration;
+mod expr;
+mod guard;
+mod lower;
+mod module_name;
+mod render;
+mod syntax;
+
+pub(crate) use body::*;
+pub(crate) use declaration::*;
+pub(crate) use expr::*;
+pub(crate) use guard::*;
+pub(crate) use lower::{lower, parse_annotation};
+pub(crate) use module_name::ModuleName;
+pub(crate) use ruff_python_ast::name::Name;
+pub(crate) use syntax::{SyntaxError, parse_module};

@@ -1,0 +1,6 @@
+//! Every integration test, linked as one binary.
+
+mod cli;
+mod fixtures;
+mod merge;
+mod runtime;

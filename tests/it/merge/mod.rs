@@ -1,0 +1,1 @@
+//! Hand edits and their drift.
