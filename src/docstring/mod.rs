@@ -1,1 +1,83 @@
 //! Reads docstrings: text in, fields and types out.
+//!
+//! Invariant: everything here is a pure function of its text, and what is not
+//! plainly a field or a type is left as prose.
+
+mod collector;
+mod entries;
+mod fields;
+mod lines;
+mod results;
+mod sections;
+mod sig;
+mod text;
+mod types;
+
+use collector::Collector;
+pub(crate) use sig::{parse_sig, parse_sig_alias};
+pub(crate) use types::{DocType, TypeError, everyday_word, parse_type};
+
+/// What a docstring says, with all its styles merged.
+#[derive(Default, Debug, Clone, serde::Serialize)]
+pub(crate) struct Parsed {
+    /// All the text that belongs to no field.
+    pub description: String,
+    pub parameters: Vec<Field>,
+    pub attributes: Vec<Field>,
+    /// Several make a tuple.
+    pub returns: Vec<Field>,
+    pub yields: Vec<Field>,
+    /// The exception is in `type_text`.
+    pub raises: Vec<Field>,
+    /// From `type: text` on the first line, or a bare `:type:`. It counts for a property or an attribute.
+    pub summary_type: Option<String>,
+    /// The body of `:sig:`.
+    pub sig: Option<String>,
+    /// The dotted name that `@inherits:` gives.
+    pub inherits: Option<String>,
+}
+
+#[derive(Default, Debug, Clone, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Field {
+    /// Without stars or escapes; empty if there is none.
+    pub name: String,
+    pub stars: u8,
+    pub type_text: Option<String>,
+    pub description: String,
+    /// Known only where the text says so.
+    pub required: Option<bool>,
+    /// Whether it is documented as one of the `**kwargs`.
+    pub is_keyword: bool,
+    /// Counted from 0 within the docstring: the line of the type if there is one, else of the name.
+    pub line: u32,
+}
+
+/// Reads the value of a docstring, which still has its indentation.
+pub(crate) fn parse(text: &str) -> Parsed {
+    read(text, true)
+}
+
+/// As [`parse`], but every description stays empty.
+pub(crate) fn parse_types_only(text: &str) -> Parsed {
+    // Every field has a colon, or stands under an underlined heading.
+    let has = |needle: &str| memchr::memmem::find(text.as_bytes(), needle.as_bytes()).is_some();
+    if text.contains(':') || has("---") || has("===") || has("~~~") {
+        read(text, false)
+    } else {
+        Parsed::default()
+    }
+}
+
+fn read(text: &str, wants_descriptions: bool) -> Parsed {
+    let lines = lines::split(text);
+    let mut collector = Collector::new(wants_descriptions);
+    let mut rest = lines.as_slice();
+    while let Some(line) = rest.first() {
+        let taken = fields::read(rest, &mut collector).or_else(|| sections::read(rest, &mut collector));
+        if taken.is_none() {
+            collector.add_prose(*line);
+        }
+        rest = rest.get(taken.unwrap_or(1)..).unwrap_or_default();
+    }
+    collector.finish()
+}

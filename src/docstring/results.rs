@@ -1,0 +1,211 @@
+//! What is returned, yielded or raised, where no name sets the type apart from the prose.
+
+use super::Field;
+use super::collector::{Collector, Kind};
+use super::entries::{self, Item, Layout};
+use super::lines::{self, Line};
+use super::text::{is_label, is_one_of, split_colon, split_commas, split_parentheses, words};
+use super::types;
+
+/// Reads `type: text` or `(type): text`.
+pub(super) fn split_type(line: &str) -> Option<(&str, &str)> {
+    let (head, text) = split_colon(line).filter(|(_, text)| !text.starts_with([':', '/']))?;
+    match split_parentheses(head) {
+        Some((inside, "")) if split_commas(inside).len() == 1 || inside.contains(" or ") => {
+            Some((inside, text))
+        }
+        _ => (types::is_strict(head) && !is_label(head)).then_some((head, text)),
+    }
+}
+
+/// The type of a description that opens as `(int) text`.
+pub(super) fn opening_type(text: &str) -> Option<&str> {
+    split_parentheses(text).map(|(inside, _)| inside).filter(|inside| types::is_plain(inside))
+}
+
+/// Reads `Error`, `Error: text`, `Error -- text` or `Error if ...`.
+pub(super) fn split_exception(line: &str) -> (Option<&str>, &str) {
+    let is_exception =
+        |name: &str| name.contains(['`', '{']) || name.contains("Error") || name.contains("Exception");
+    let dashed = || line.split_once(" -").filter(|(head, _)| types::is_strict(head));
+    let opening = || line.split_once(' ').filter(|(head, _)| is_exception(head) && types::is_strict(head));
+    match split_type(line).or_else(dashed).or_else(opening) {
+        Some((name, text)) => (Some(name), text.trim_start_matches(['-', ' '])),
+        None if types::is_strict(line) => (Some(line), ""),
+        None => (None, line),
+    }
+}
+
+/// The items of the tuple that `int, str` means as a result, or else the whole text.
+pub(super) fn tuple_items(text: &str) -> Vec<&str> {
+    let items = split_commas(text);
+    let is_remark = |word| is_one_of(word, &["or", "None", "optional", "default", "shape", "dtype"]);
+    let is_tuple =
+        items.len() > 1 && items.iter().all(|item| types::is_strict(item) && !item.contains(" of "));
+    if is_tuple && !words(text).any(is_remark) { items } else { vec![text] }
+}
+
+/// The type that a description names beyond doubt: `a new :class:`Tile``, or `True if ..., else False`.
+pub(super) fn described_type(text: &str) -> Option<String> {
+    let has = |wanted: &[&str]| words(text).any(|word| is_one_of(word, wanted));
+    let mut opening = words(text);
+    if matches!(opening.next(), Some("True" | "False")) && matches!(opening.next(), Some("if" | "when")) {
+        return (has(&["True"]) && has(&["False"]) && !has(&["None"])).then(|| "bool".to_owned());
+    }
+    if has(&["or", "if", "None", "otherwise", "else", "unless", "and", "when"]) {
+        return opening_type(text).map(str::to_owned);
+    }
+    let mut rest = text;
+    for skipped in ["A ", "An ", "The ", "a ", "an ", "the ", "new "] {
+        rest = rest.strip_prefix(skipped).unwrap_or(rest);
+    }
+    let start = rest
+        .find('`')
+        .filter(|&start| start == 0 || rest[..start].starts_with(':') && rest[..start].ends_with("class:"));
+    let Some(start) = start else { return opening_type(text).map(str::to_owned) };
+    let end = start + 2 + rest[start + 1..].find('`')?;
+    let (name, after) = rest.split_at(end);
+    let is_class = start > 0
+        || name.rsplit(['.', '`']).nth(1)?.starts_with(char::is_uppercase)
+            && name.contains(char::is_lowercase);
+    let is_whole = matches!(after, "" | ".")
+        || after.starts_with(' ') && matches!(words(after).next(), Some("object" | "instance"));
+    (is_class && is_whole && !matches!(name, "`True`" | "`False`")).then(|| name.to_owned())
+}
+
+/// Google's style: one description, which may open with the type.
+pub(super) fn read_described(body: &[Line<'_>], kind: Kind, collector: &mut Collector<'_>) {
+    let Some(first) = entries::items(body).next() else { return };
+    let typed_items = entries::items(body).filter(|item| names_type(&item.head)).count();
+    let below = body.get(1..).unwrap_or_default();
+    let number = first.line.number;
+    if let Some((name, type_text)) = first.head.split_once(" : ")
+        && !types::is_plain(name)
+        && types::is_plain(type_text)
+    {
+        return read_listed(body, kind, collector);
+    }
+    let named = first.entry(Layout::TextAfterColon).filter(|entry| {
+        // `list(int): text` is a type, and `total (int): text` is a name with one.
+        entry.type_text.is_some_and(types::is_plain)
+            && entry.labels.iter().all(|label| !types::is_plain(&label.name))
+    });
+    let (type_text, text) = match (named, split_type(&first.head)) {
+        // Several may be a tuple as well as alternatives.
+        _ if typed_items > 1 => (None, first.line.text),
+        (Some(entry), _) => (entry.type_text, entry.text),
+        (None, Some((type_text, text))) => (Some(type_text), text),
+        (None, None) if is_bare_type(&first, body) => (Some(first.head.as_str()), ""),
+        (None, None) => (None, first.line.text),
+    };
+    if type_text.is_none() && typed_items <= 1 && kind == Kind::Return {
+        collector.described_return = described_type(&lines::paragraph(text, below));
+    }
+    // A type that ran over several lines has used them up.
+    let below =
+        if type_text.is_some() && first.head.len() > first.line.text.len() { first.below } else { below };
+    let items = type_text.map_or(vec![None], |text| tuple_items(text).into_iter().map(Some).collect());
+    let described = |(index, item)| {
+        if index == 0 {
+            collector.field(number, item, text, below)
+        } else {
+            collector.field(number, item, "", &[])
+        }
+    };
+    let fields = items.into_iter().enumerate().map(described).collect();
+    collector.add_results(kind, fields);
+}
+
+/// Whether a line opens with a type that no prose could be taken for.
+fn names_type(line: &str) -> bool {
+    split_type(line).is_some_and(|(text, _)| types::is_plain(text) || text.contains('`'))
+        || line.split_once(" (").is_some_and(|(name, rest)| !name.contains(' ') && rest.contains("):"))
+}
+
+/// Whether the line is a type and nothing else. A lone word such as `Results.` is a description.
+fn is_bare_type(item: &Item<'_, '_>, body: &[Line<'_>]) -> bool {
+    let text = item.head.trim_end_matches('.');
+    let is_alone = entries::items(body).nth(1).is_none();
+    let is_marked = text.contains(['[', '.'])
+        || text.contains("class:`")
+        || text.chars().skip(1).any(char::is_uppercase) && !text.contains(' ');
+    is_alone && types::is_strict(text) && (types::is_plain(text) || is_marked)
+}
+
+/// NumPy's style: an entry for each item of the result, with or without a name.
+pub(super) fn read_listed(body: &[Line<'_>], kind: Kind, collector: &mut Collector<'_>) {
+    let body = lines::skip_blank(body);
+    let Some(first) = body.first() else { return };
+    let mut fields: Vec<Field> = Vec::new();
+    let (mut follows_prose, mut is_unclear) = (false, false);
+    for item in entries::items(body) {
+        let listed = listed_fields(&item, body, collector);
+        // Prose before an entry tells when that one applies, so the entries are no tuple.
+        is_unclear |= follows_prose && !listed.is_empty();
+        follows_prose |= listed.is_empty();
+        fields.extend(listed);
+    }
+    if let [one, others @ ..] = fields.as_slice()
+        && !others.is_empty()
+    {
+        // Nor are they if some come only on request, or if they are cases of one value.
+        let is_case = |field: &Field| matches!(field.type_text.as_deref(), Some("None" | "True" | "False"));
+        is_unclear |= fields.iter().any(|field| field.required == Some(false) || is_case(field));
+        is_unclear |= others.iter().any(|other| !other.name.is_empty() && other.name == one.name);
+    }
+    if is_unclear || fields.is_empty() {
+        if fields.is_empty() && kind == Kind::Return {
+            collector.described_return = described_type(&lines::paragraph("", body));
+        }
+        fields = vec![collector.field(first.number, None, "", body)];
+    }
+    collector.add_results(kind, fields);
+}
+
+/// The results that one item lists: none if it is prose.
+fn listed_fields(item: &Item<'_, '_>, body: &[Line<'_>], collector: &Collector<'_>) -> Vec<Field> {
+    let field = |type_text, text| collector.field(item.line.number, type_text, text, item.below);
+    let Some((head, tail)) = split_colon(&item.head) else {
+        let is_type = if item.has_text_below() {
+            types::opens_with_phrase(&item.head)
+        } else {
+            let is_first = body.first().is_some_and(|line| line.number == item.line.number);
+            let is_wrapped =
+                || body.get(1).is_some_and(|line| !line.is_blank() && !types::is_strict(line.text));
+            if is_first {
+                types::opens_with_phrase(&item.head) && !is_wrapped()
+            } else {
+                types::is_plain(&item.head) && !item.head.ends_with('.')
+            }
+        };
+        return if is_type { vec![field(Some(&item.head), "")] } else { Vec::new() };
+    };
+    if types::is_plain(head)
+        && !types::is_plain(tail)
+        && !(item.has_text_below() && types::opens_with_phrase(tail))
+    {
+        return vec![field(Some(head), tail)];
+    }
+    let Some(entry) = item.entry(Layout::TypeAfterColon) else {
+        // `(a, b) : tuple` names the items and types the whole.
+        let is_typed = head.starts_with(['(', '[']) && types::opens_with_phrase(tail);
+        return if is_typed && is_whole_tuple(tail) { vec![field(Some(tail), "")] } else { Vec::new() };
+    };
+    let field = field(entry.type_text, entry.text);
+    if entry.labels.len() > 1 && entry.type_text.is_some_and(is_whole_tuple) {
+        return vec![field];
+    }
+    // In `a, b : int, str` each name has its own type.
+    let own_types = entry.type_text.map(split_commas).filter(|types| types.len() == entry.labels.len());
+    let own_types = own_types.filter(|_| field.required.is_none());
+    let labelled = entry.labels.into_iter().enumerate().map(|(index, label)| {
+        let own = own_types.as_ref().and_then(|types| types.get(index)).map(|text| (*text).to_owned());
+        Field { type_text: own.or_else(|| field.type_text.clone()), ..field.clone() }.labelled(label)
+    });
+    labelled.collect()
+}
+
+fn is_whole_tuple(type_text: &str) -> bool {
+    type_text.starts_with('(') && type_text.ends_with(')')
+        || words(type_text).take(2).any(|word| is_one_of(word, &["tuple", "pair", "triple"]))
+}

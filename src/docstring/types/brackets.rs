@@ -1,0 +1,283 @@
+//! Types in brackets: subscripts, tuples, callables and choices.
+
+use super::TypeError;
+use super::containers::{Family, family, parts_key_from_value};
+use super::grammar::{Grammar, Reading};
+use super::names::{is_role_noun, package_of, standard_name};
+use super::tokens::{Bracket, Token, comma_parts, split_once};
+use crate::model::{Expr, Name, NumberKind};
+
+/// Whether `expr` is a form of `typing` that is no type by itself.
+pub(super) fn is_special_form(expr: &Expr) -> bool {
+    let forms = [
+        "Optional",
+        "Union",
+        "Literal",
+        "Annotated",
+        "Final",
+        "ClassVar",
+        "Required",
+        "NotRequired",
+        "Generic",
+        "Protocol",
+        "Unpack",
+        "Concatenate",
+        "TypeGuard",
+        "TypeIs",
+    ];
+    matches!(package_of(expr), Some("typing" | "typing_extensions"))
+        && expr.last_name().is_some_and(|name| forms.contains(&name))
+}
+
+fn literal_of(value: Expr) -> Expr {
+    Expr::typing("Literal").of(vec![value])
+}
+
+fn is_literal(expr: &Expr) -> bool {
+    expr.head().is_ref("typing", "Literal")
+}
+
+/// The type of one value: its `Literal`, or its class where it can have none.
+pub(super) fn literal(token: &Token<'_>) -> Option<Expr> {
+    Some(match *token {
+        Token::Word(word @ ("True" | "False")) => literal_of(Expr::Bool(word == "True")),
+        Token::Word("inf" | "nan" | "np.inf" | "np.nan" | "math.inf") => Expr::builtin("float"),
+        Token::Number(text) => match text.parse::<i64>() {
+            Ok(value) => {
+                let digits = Expr::Number(NumberKind::Int, Name::new(value.unsigned_abs().to_string()));
+                literal_of(if value < 0 { Expr::Unary('-', Box::new(digits)) } else { digits })
+            }
+            Err(_) => Expr::builtin(if text.contains(['.', 'e', 'E']) { "float" } else { "int" }),
+        },
+        Token::Quoted(text) => {
+            let content = text.trim_start_matches(['b', 'u', 'r']).get(1..)?;
+            let content = content.get(..content.len().checked_sub(1)?)?;
+            // An escape may be the docstring's or the value's.
+            match (text.starts_with('b'), content.contains('\\')) {
+                (true, false) if content.is_ascii() => literal_of(Expr::Bytes(content.as_bytes().into())),
+                (true, _) => Expr::builtin("bytes"),
+                (false, false) => literal_of(Expr::Str(Name::new(content))),
+                (false, true) => Expr::builtin("str"),
+            }
+        }
+        _ => return None,
+    })
+}
+
+fn class_of(value: &Expr) -> Option<Expr> {
+    match value {
+        Expr::Str(_) => Some(Expr::builtin("str")),
+        Expr::Bytes(_) => Some(Expr::builtin("bytes")),
+        Expr::Bool(_) => Some(Expr::builtin("bool")),
+        Expr::Number(..) | Expr::Unary(..) => Some(Expr::builtin("int")),
+        _ => None,
+    }
+}
+
+/// A union whose values are in one `Literal`, less those that another member covers.
+pub(super) fn merge_literals(members: Vec<Expr>) -> Expr {
+    let mut members = Expr::union(members).members().to_vec();
+    let Some(first) = members.iter().position(is_literal) else { return Expr::union(members) };
+    let mut values: Vec<Expr> = Vec::new();
+    for value in members.iter().filter(|it| is_literal(it)).flat_map(Expr::arguments) {
+        if !values.contains(value) {
+            values.push(value.clone());
+        }
+    }
+    members.retain(|member| !is_literal(member));
+    if values.contains(&Expr::Bool(true)) && values.contains(&Expr::Bool(false)) {
+        members.insert(first, Expr::builtin("bool"));
+    }
+    let covers = |class: Expr| {
+        members.contains(&class)
+            || class.is_ref("builtins", "int") && members.contains(&Expr::builtin("float"))
+    };
+    values.retain(|value| !class_of(value).is_some_and(covers));
+    if !values.is_empty() {
+        members.insert(first, Expr::typing("Literal").of(values));
+    }
+    Expr::union(members)
+}
+
+impl Grammar<'_> {
+    /// Reads `head[inner]`.
+    pub(super) fn subscript(&mut self, head: &[Token<'_>], inner: &[Token<'_>]) -> Reading {
+        let generic = match head {
+            [Token::Word(word)] => self.phrase(&[word])?,
+            _ => self.term(head)?,
+        };
+        let parts = comma_parts(inner);
+        if is_special_form(&generic) {
+            return self.special_form(&generic, inner);
+        }
+        let name = standard_name(&generic);
+        let is_scalar =
+            matches!(name.as_deref(), Some("int" | "float" | "str" | "bytes" | "bool" | "complex"));
+        if parts.is_empty() {
+            return Ok(Expr::builtin("list").of(vec![generic]));
+        }
+        // `float [0, 1]` gives a range, and nothing tells how many items `*Ts` stands for.
+        if is_scalar || !generic.head().is_dotted_name() || inner.contains(&Token::Mark('*')) {
+            return Ok(generic);
+        }
+        let arguments = match (name.as_deref(), parts.as_slice()) {
+            (Some("callable"), [[Token::Group(Bracket::Square, parameters)], returned]) => {
+                return Ok(self.callable(parameters, returned));
+            }
+            (Some("callable"), [_, returned]) => vec![Expr::Ellipsis, self.argument(returned)],
+            (Some("callable"), _) => vec![Expr::Ellipsis, Expr::incomplete()],
+            (Some("tuple"), [[Token::Group(Bracket::Round, nothing)]]) if nothing.is_empty() => Vec::new(),
+            (Some("tuple"), _) => self.tuple_items(&parts),
+            (_, [pair]) if family(&generic) == Some(Family::Mapping) => {
+                match split_once(pair, parts_key_from_value) {
+                    Some((key, value)) => vec![self.argument(key), self.argument(value)],
+                    None => return Ok(generic),
+                }
+            }
+            _ => parts
+                .iter()
+                .filter(|part| **part != [Token::Ellipsis])
+                .map(|part| self.argument(part))
+                .collect(),
+        };
+        let is_empty = arguments.is_empty() && family(&generic) != Some(Family::Tuple);
+        Ok(if is_empty { generic } else { generic.head().clone().of(arguments) })
+    }
+
+    fn special_form(&mut self, form: &Expr, inner: &[Token<'_>]) -> Reading {
+        let parts = comma_parts(inner);
+        let mut member = |part: &[Token<'_>]| match part {
+            [Token::Quoted(text)] => self.forward_reference(text),
+            _ => self.union(part),
+        };
+        match (form.last_name(), parts.as_slice()) {
+            (_, []) => Err(TypeError::NotAType),
+            (Some("Literal"), _) => self.choices(inner),
+            (Some(name @ ("Optional" | "Union")), _) => {
+                let mut members = parts.iter().map(|part| member(part)).collect::<Result<Vec<_>, _>>()?;
+                members.extend((name == "Optional").then_some(Expr::None));
+                Ok(merge_literals(members))
+            }
+            (Some("Annotated" | "Final" | "ClassVar" | "Required" | "NotRequired"), [first, ..]) => {
+                member(first)
+            }
+            (Some("TypeGuard" | "TypeIs"), [only]) => Ok(form.clone().of(vec![member(only)?])),
+            _ => Err(TypeError::NotAType),
+        }
+    }
+
+    pub(super) fn callable(&mut self, parameters: &[Token<'_>], returned: &[Token<'_>]) -> Expr {
+        let is_open =
+            parameters.iter().any(|token| matches!(token, Token::Ellipsis | Token::Mark('*' | '=')));
+        let parameters = match is_open {
+            true => Expr::Ellipsis,
+            false => {
+                Expr::List(comma_parts(parameters).into_iter().map(|part| self.argument(part)).collect())
+            }
+        };
+        Expr::abc("Callable").of(vec![parameters, self.argument(returned)])
+    }
+
+    /// Reads `(A, B)` as a tuple and `(A or B)` as itself.
+    pub(super) fn parenthesised(&mut self, inner: &[Token<'_>]) -> Reading {
+        let is_listing = inner.windows(2).any(|pair| pair[0].is_comma() && pair[1].is_or());
+        let parts = comma_parts(inner);
+        if parts.len() > 1
+            && parts
+                .iter()
+                .all(|part| matches!(part, [Token::Quoted(text)] if !text.contains(char::is_uppercase)))
+        {
+            return self.choices(inner);
+        }
+        if inner.iter().any(Token::is_comma) && !is_listing { self.tuple(inner) } else { self.union(inner) }
+    }
+
+    pub(super) fn tuple(&mut self, inner: &[Token<'_>]) -> Reading {
+        let parts = comma_parts(inner);
+        // `(3,)` is a shape.
+        if parts.is_empty() || parts.iter().any(|part| matches!(part, [] | [Token::Number(_)])) {
+            return Err(TypeError::NotAType);
+        }
+        let mut items = self.tuple_items(&parts);
+        // In `(label, type)` the words name the items.
+        if items.iter().any(Expr::is_incomplete) && items.len() == parts.len() {
+            for (item, part) in items.iter_mut().zip(&parts) {
+                if matches!(part, [Token::Word(word)] if is_role_noun(word)) {
+                    *item = Expr::incomplete();
+                }
+            }
+        }
+        Ok(Expr::builtin("tuple").of(items))
+    }
+
+    fn tuple_items(&mut self, parts: &[&[Token<'_>]]) -> Vec<Expr> {
+        let is_ellipsis = |part: &[Token<'_>]| part == [Token::Ellipsis];
+        let items: Vec<Expr> =
+            parts.iter().filter(|part| !is_ellipsis(part)).map(|part| self.argument(part)).collect();
+        match items.split_first() {
+            _ if items.len() == parts.len() => items,
+            Some((first, others)) if others.iter().all(|other| other == first) => {
+                vec![first.clone(), Expr::Ellipsis]
+            }
+            _ => vec![Expr::incomplete(), Expr::Ellipsis],
+        }
+    }
+
+    /// Reads `[int]` as a list, and `['a', 'b']` as choices.
+    pub(super) fn list(&mut self, inner: &[Token<'_>]) -> Reading {
+        match comma_parts(inner).as_slice() {
+            [[Token::Quoted(_), ..], ..] if inner.len() > 1 => self.choices(inner),
+            [[Token::Number(_) | Token::Quoted(_), ..], ..] => Err(TypeError::NotAType),
+            [item] | [item, [Token::Ellipsis]] => Ok(Expr::builtin("list").of(vec![self.argument(item)])),
+            _ => Err(TypeError::NotAType),
+        }
+    }
+
+    /// Reads `{K: V}` as a dict, and `{a, b}` as choices.
+    pub(super) fn braced(&mut self, inner: &[Token<'_>]) -> Reading {
+        let dict = Expr::builtin("dict");
+        match (comma_parts(inner).as_slice(), split_once(inner, parts_key_from_value)) {
+            (
+                [pair] | [pair, [Token::Ellipsis]],
+                Some((key @ [Token::Word(_) | Token::Group(..), ..], _)),
+            ) => {
+                let value = pair.get(key.len() + 1..).unwrap_or_default();
+                Ok(dict.of(vec![self.argument(key), self.argument(value)]))
+            }
+            (_, Some(_)) => Ok(dict),
+            // This is a set of them as likely as a choice of one.
+            ([[Token::Word(word)]], None) if !word.contains('.') => Err(TypeError::NotAType),
+            _ => self.choices(inner),
+        }
+    }
+
+    /// Reads values, members of enums and types as their union.
+    pub(super) fn choices(&mut self, inner: &[Token<'_>]) -> Reading {
+        let (mut members, mut is_open) = (Vec::new(), false);
+        for part in inner.split(|token| token.is_comma() || token.is_or()).filter(|part| !part.is_empty()) {
+            match part {
+                [Token::Ellipsis] | [Token::Word("etc"), ..] => is_open = true,
+                [Token::Word(word)] if let Some(member) = self.enum_member(word) => {
+                    members.push(literal_of(member))
+                }
+                _ => members.push(self.term(part)?),
+            }
+        }
+        if is_open {
+            // The choices that are left out are of the same class as those given.
+            for member in members.iter_mut().filter(|member| is_literal(member)) {
+                *member = member.arguments().first().and_then(class_of).ok_or(TypeError::NotAType)?;
+            }
+        }
+        if members.is_empty() { Err(TypeError::NotAType) } else { Ok(merge_literals(members)) }
+    }
+
+    fn enum_member(&mut self, word: &str) -> Option<Expr> {
+        let (owner, member) = word.rsplit_once('.')?;
+        let is_constant = member.starts_with(|c: char| c.is_ascii_uppercase())
+            && member.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_');
+        let is_class = owner.rsplit('.').next()?.trim_start_matches('_').starts_with(char::is_uppercase);
+        let owner = (is_constant && is_class).then(|| (self.lookup)(owner))??;
+        owner.is_dotted_name().then(|| owner.attribute(member))
+    }
+}

@@ -1,0 +1,234 @@
+//! Unions and their terms.
+
+use super::TypeError;
+use super::containers::{Family, family};
+use super::names::standard_name;
+use super::tokens::{Bracket, DEEPEST, Token, only_words, split_once};
+use super::vocabulary::{CLAUSE_WORDS, singulars};
+use super::{arrays, brackets};
+use crate::model::Expr;
+
+pub(super) type Reading = Result<Expr, TypeError>;
+
+/// The most nodes that the item of a repeated tuple may have, so that repeats cannot multiply.
+pub(super) const LARGEST_REPEATED: usize = 16;
+
+pub(super) struct Grammar<'l> {
+    pub lookup: &'l mut dyn FnMut(&str) -> Option<Expr>,
+    /// How many terms are being read, one within the other.
+    pub depth: usize,
+}
+
+impl Grammar<'_> {
+    /// Reads the whole text of a type, where commas part alternatives.
+    pub(super) fn whole(&mut self, tokens: &[Token<'_>]) -> Reading {
+        match tokens {
+            [Token::Word("True" | "False")] => Ok(Expr::builtin("bool")),
+            [Token::Quoted(text)] if text.contains(char::is_uppercase) => self.forward_reference(text),
+            // One value is more likely a default or an example than the only choice.
+            [Token::Quoted(_) | Token::Number(_)] => Err(TypeError::NotAType),
+            [Token::Word(a), Token::Mark(','), Token::Word(b)] if a == b => self.tuple(tokens),
+            [head, of, Token::Word(_), Token::Mark(','), Token::Word(value)]
+                if head.is(&["dict", "dictionary", "mapping"]) && of.is(&["of"]) && *value != "None" =>
+            {
+                self.term(tokens)
+            }
+            _ => self.union(tokens),
+        }
+    }
+
+    pub(super) fn union(&mut self, tokens: &[Token<'_>]) -> Reading {
+        let tokens = match tokens {
+            [first, rest @ ..] if first.is(&["either"]) => rest,
+            [one, of, rest @ ..] if one.is(&["one"]) && of.is(&["of"]) => {
+                return match rest.strip_prefix(&[Token::Mark(':')]).unwrap_or(rest) {
+                    [Token::Group(Bracket::Round | Bracket::Square | Bracket::Curly, inner)] => {
+                        self.choices(inner)
+                    }
+                    rest => self.choices(rest),
+                };
+            }
+            _ => tokens,
+        };
+        let terms = alternatives(tokens).ok_or(TypeError::NotAType)?;
+        let mut members: Vec<Expr> = Vec::with_capacity(terms.len());
+        let mut follows_clause = false;
+        for term in terms {
+            let member = self.term(term)?;
+            // In `dict with keys of str or int`, the `or` belongs to the clause.
+            if follows_clause && member != Expr::None {
+                return Err(TypeError::NotAType);
+            }
+            follows_clause = term.iter().any(|it| it.is(CLAUSE_WORDS) && !it.is(&["in", "between"]))
+                && !term.iter().any(arrays::is_array_word);
+            if term.iter().any(|token| token.is(&["of"])) {
+                share_items(&mut members, &member);
+            }
+            members.push(member);
+        }
+        Ok(brackets::merge_literals(members))
+    }
+
+    /// Reads a type argument, which is `Incomplete` if it cannot be read.
+    pub(super) fn argument(&mut self, tokens: &[Token<'_>]) -> Expr {
+        let reading = match tokens {
+            [Token::Quoted(text)] => self.forward_reference(text),
+            [Token::Number(_)] => Err(TypeError::NotAType),
+            // `x: int` names the item.
+            [Token::Word(_), Token::Mark(':'), rest @ ..] => self.union(rest),
+            _ => self.union(tokens),
+        };
+        reading.unwrap_or_else(|_| Expr::incomplete())
+    }
+
+    pub(super) fn forward_reference(&mut self, quoted: &str) -> Reading {
+        let tokens = super::tokens::split(quoted.trim_matches(['"', '\''])).ok_or(TypeError::NotAType)?;
+        self.union(&tokens)
+    }
+
+    pub(super) fn term(&mut self, tokens: &[Token<'_>]) -> Reading {
+        if self.depth == DEEPEST {
+            return Err(TypeError::NotAType);
+        }
+        self.depth += 1;
+        let reading = self.unguarded_term(tokens);
+        self.depth -= 1;
+        // These mean nothing without arguments.
+        let is_bare_form = |expr: &Expr| expr.is_dotted_name() && brackets::is_special_form(expr);
+        reading.and_then(|expr| if is_bare_form(&expr) { Err(TypeError::NotAType) } else { Ok(expr) })
+    }
+
+    fn unguarded_term(&mut self, tokens: &[Token<'_>]) -> Reading {
+        let tokens = match tokens {
+            [article, rest @ ..]
+                if article.is(&["a", "an"]) && rest.first().is_some_and(|it| it.word().is_some()) =>
+            {
+                rest
+            }
+            _ => tokens,
+        };
+        if let Some(reading) = self.array(tokens) {
+            return reading;
+        }
+        if let [only] = tokens
+            && let Some(value) = brackets::literal(only)
+        {
+            return Ok(value);
+        }
+        let words = only_words(tokens);
+        let opens_clause =
+            |token: &Token| token.is(CLAUSE_WORDS) || matches!(token, Token::Mark('<' | '>' | '≥' | '≤'));
+        let link = tokens
+            .iter()
+            .position(|token| token.is(&["of", "from", "mapping"]) || opens_clause(token))
+            .filter(|&at| at > 0);
+        let link = link.filter(|&at| at + 1 < tokens.len());
+        if let Some(at) = link {
+            // The user's type-map may know the phrase as a whole.
+            if let Some(found) = words.and_then(|words| (self.lookup)(&words.join(" "))) {
+                return Ok(found);
+            }
+            let (head, rest) = (&tokens[..at], &tokens[at + 1..]);
+            return match rest {
+                [inner @ .., Token::Mark('>')] if tokens[at] == Token::Mark('<') => {
+                    self.subscript(head, inner)
+                }
+                _ if opens_clause(&tokens[at]) => self.with_clause(head, rest),
+                _ => self.container(head, rest),
+            };
+        }
+        match tokens {
+            [] => Err(TypeError::NotAType),
+            [Token::Group(Bracket::Round, inner)] => self.parenthesised(inner),
+            [Token::Group(Bracket::Square, inner)] => self.list(inner),
+            [Token::Group(Bracket::Curly, inner)] => self.braced(inner),
+            [Token::Group(Bracket::Round, inner), noun] if noun.is(&["tuple", "tuples", "pair", "pairs"]) => {
+                self.tuple(inner)
+            }
+            [Token::Group(Bracket::Round, parameters), Token::Arrow, returned @ ..] => {
+                Ok(self.callable(parameters, returned))
+            }
+            [head, Token::Group(Bracket::Round, _), Token::Arrow, ..]
+                if head.is(&["callable", "function"]) =>
+            {
+                self.term(&tokens[..1])
+            }
+            [head @ .., Token::Group(Bracket::Square, inner)] => self.subscript(head, inner),
+            [head @ .., Token::Group(bracket @ (Bracket::Round | Bracket::Curly), inner)] => {
+                self.with_group(head, *bracket, inner)
+            }
+            [head @ .., filler] if filler.is(&["object", "instance"]) && words.is_none() => self.term(head),
+            _ => self.phrase(&words.ok_or(TypeError::NotAType)?),
+        }
+    }
+
+    /// `float in [0, 1]`, `dict keyed by name`. After most nouns a clause makes prose: `time in seconds`.
+    fn with_clause(&mut self, head: &[Token<'_>], clause: &[Token<'_>]) -> Reading {
+        let expr = self.term(head).map_err(|_| TypeError::NotAType)?;
+        let is_steady = match standard_name(&expr).as_deref() {
+            Some("str" | "bytes" | "int" | "bool" | "callable" | "io") => true,
+            Some("float") => {
+                head.iter().any(|it| it.is(&["float"])) || clause.iter().any(|it| it.word().is_none())
+            }
+            _ => family(&expr).is_some(),
+        };
+        let has_condition = clause.iter().any(|token| {
+            token.is(&["if", "otherwise", "else", "and"])
+                && !clause.iter().any(|it| matches!(it, Token::Number(_)))
+        });
+        if is_steady && !has_condition { Ok(expr) } else { Err(TypeError::NotAType) }
+    }
+}
+
+/// Splits at `or`, `|` and commas. `None` if an alternative is missing.
+fn alternatives<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<Vec<&'t [Token<'a>]>> {
+    let mut terms = Vec::new();
+    let (mut start, mut at) = (0, 0);
+    while let Some(token) = tokens.get(at) {
+        let (term, after) = (&tokens[start..at], &tokens[at + 1..]);
+        let next = after.split(|it| it.is_or() || it.is_comma()).next().unwrap_or_default();
+        let continues = token.is_comma() && next.first().is_some_and(|it| it.is(&["shape", "dtype", "ndim"]))
+            || token.is_or() && continues_items(term, next);
+        if (token.is_or() || token.is_comma()) && !continues {
+            if term.is_empty() {
+                return None;
+            }
+            terms.push(term);
+            at += usize::from(token.is_comma() && after.first().is_some_and(Token::is_or));
+            start = at + 1;
+        }
+        at += 1;
+    }
+    terms.push(tokens.get(start..).filter(|last| !last.is_empty())?);
+    Some(terms)
+}
+
+/// In `list of ints or floats` both plurals are items, and in `set of 2 or 3 tuples` both counts are.
+fn continues_items(term: &[Token<'_>], next: &[Token<'_>]) -> bool {
+    let is_plural =
+        |token: &Token| token.word().is_some_and(|word| word != "bytes" && singulars(word).next().is_some());
+    match (split_once(term, |token| token.is(&["of"])), next) {
+        (Some((_, [.., Token::Number(_)])), [Token::Number(_), ..]) => true,
+        (Some((_, [.., last])), [only]) => is_plural(last) && is_plural(only),
+        _ => false,
+    }
+}
+
+/// In `list or tuple of int` the list holds them too. In `tuple or list of tuples` the tuple does not.
+fn share_items(earlier: &mut [Expr], member: &Expr) {
+    let (Some(Family::Items | Family::Tuple), [item] | [item, Expr::Ellipsis]) =
+        (family(member), member.arguments())
+    else {
+        return;
+    };
+    if item.is_incomplete() || family(item).is_some() || item.size() > LARGEST_REPEATED {
+        return;
+    }
+    for bare in earlier.iter_mut().rev().take_while(|it| it.is_dotted_name()) {
+        *bare = match family(bare) {
+            Some(Family::Items) => bare.clone().of(vec![item.clone()]),
+            Some(Family::Tuple) => bare.clone().of(vec![item.clone(), Expr::Ellipsis]),
+            _ => return,
+        };
+    }
+}

@@ -1,0 +1,56 @@
+//! The one type grammar of every style: Python's syntax and the phrases that people write instead.
+//!
+//! Invariant: an accepted type prints as a valid annotation, and the work is
+//! bounded by the length and depth that [`tokens`] admits.
+
+mod arrays;
+mod brackets;
+mod containers;
+mod grammar;
+mod markup;
+mod names;
+mod remarks;
+mod shape;
+mod tokens;
+mod vocabulary;
+
+pub(super) use markup::strip_markup;
+pub(super) use shape::{is_phrase, is_plain, is_strict, opens_with_phrase};
+pub(crate) use vocabulary::everyday_word;
+
+use crate::model::Expr;
+
+/// No type is this long, even with its remarks.
+const LONGEST_TEXT: usize = 2000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct DocType {
+    pub expr: Expr,
+    /// Whether the text says `optional` or gives a default. That alone does not admit `None`.
+    pub is_optional: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum TypeError {
+    /// A name or phrase that `lookup` did not know, spelled as it was first asked for.
+    UnknownName(String),
+    NotAType,
+}
+
+/// Reads `text` as a type. `lookup` resolves each name or phrase; a leading dot asks for a suffix match.
+///
+/// A generic stays bare unless the text gives arguments, and an argument that
+/// cannot be read is `Incomplete`.
+pub(crate) fn parse_type(
+    text: &str,
+    lookup: &mut dyn FnMut(&str) -> Option<Expr>,
+) -> Result<DocType, TypeError> {
+    if text.len() > LONGEST_TEXT {
+        return Err(TypeError::NotAType);
+    }
+    let plain = strip_markup(text);
+    let tokens = tokens::split(&plain).ok_or(TypeError::NotAType)?;
+    let (tokens, is_optional) = remarks::strip(tokens);
+    let expr = grammar::Grammar { lookup, depth: 0 }.whole(&tokens)?;
+    Ok(DocType { expr, is_optional })
+}

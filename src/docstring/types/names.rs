@@ -1,0 +1,158 @@
+//! Resolves a name, or a phrase that stands for one, by ever simpler readings.
+
+use ruff_python_stdlib::sys::is_known_standard_library;
+
+use super::TypeError;
+use super::grammar::{Grammar, Reading};
+use super::shape::MOST_WORDS;
+use super::vocabulary::{
+    ADJECTIVES, FILLERS, ROLE_NOUNS, STEADY_NOUNS, everyday_word, is_prose_word, singulars,
+};
+use crate::docstring::text::is_one_of;
+use crate::model::Expr;
+
+/// The top-level package that a resolved name comes from.
+pub(super) fn package_of(expr: &Expr) -> Option<&str> {
+    match expr {
+        Expr::Ref(target) => target.module.as_str().split('.').next(),
+        Expr::Attribute(owner, _) | Expr::Subscript(owner, _) => package_of(owner),
+        _ => None,
+    }
+}
+
+/// The name of a type of the standard library, in lower case so that `List` and `list` are one.
+pub(super) fn standard_name(expr: &Expr) -> Option<String> {
+    const PYTHON_MINOR: u8 = 13;
+    let is_standard = |package| {
+        matches!(package, "_typeshed" | "typing_extensions")
+            || is_known_standard_library(PYTHON_MINOR, package)
+    };
+    package_of(expr).is_some_and(is_standard).then(|| expr.head().last_name().map(str::to_ascii_lowercase))?
+}
+
+fn is_noun_of(word: &str, nouns: &[&str]) -> bool {
+    is_one_of(word, nouns) || singulars(word).any(|singular| is_one_of(&singular, nouns))
+}
+
+pub(super) fn is_role_noun(word: &str) -> bool {
+    word.starts_with(char::is_lowercase) && is_noun_of(word, ROLE_NOUNS)
+}
+
+impl Grammar<'_> {
+    /// Reads one or a few words as a type.
+    pub(super) fn phrase(&mut self, words: &[&str]) -> Reading {
+        let whole = words.join(" ");
+        if let [word] = words {
+            if word.starts_with(|c: char| c.is_ascii_digit()) && !word.contains('-') {
+                return Err(TypeError::NotAType);
+            }
+            return self.word(word).ok_or_else(|| {
+                if is_prose_word(word) && word.len() > 1 {
+                    TypeError::NotAType
+                } else {
+                    TypeError::UnknownName(whole)
+                }
+            });
+        }
+        if let Some(found) = (self.lookup)(&whole) {
+            return Ok(found);
+        }
+        if words.is_empty() || words.len() > MOST_WORDS || words.iter().any(|word| is_prose_word(word)) {
+            return Err(TypeError::NotAType);
+        }
+        self.simpler_phrase(words).ok_or(TypeError::UnknownName(whole))
+    }
+
+    fn word(&mut self, word: &str) -> Option<Expr> {
+        if is_one_of(word, &["None", "NoneType", "types.NoneType"]) {
+            return Some(Expr::None);
+        }
+        if let Some(found) = (self.lookup)(word) {
+            return Some(found);
+        }
+        if is_one_of(word, &["nothing", "void", "null"]) {
+            return Some(Expr::None);
+        }
+        if let Some(size) = tuple_size(word) {
+            return Some(Expr::builtin("tuple").of(vec![Expr::incomplete(); size]));
+        }
+        if word.contains('-') {
+            let words: Vec<&str> = word.split('-').collect();
+            let is_phrase =
+                words.len() <= MOST_WORDS && !words.iter().any(|it| is_prose_word(it) || *it == "non");
+            return if is_phrase { self.simpler_phrase(&words) } else { None };
+        }
+        if is_role_noun(word) && !is_one_of(word, &["objects", "slices"]) {
+            return None;
+        }
+        let mut forms = singulars(word).filter_map(|singular| (self.lookup)(&singular));
+        forms.next().or_else(|| {
+            std::iter::once(word.to_owned()).chain(singulars(word)).find_map(|it| self.project_class(&it))
+        })
+    }
+
+    /// The class `Graph` for the word `graph`. The standard library has too many such classes to guess among.
+    fn project_class(&mut self, word: &str) -> Option<Expr> {
+        if word.len() < 3 || !word.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            return None;
+        }
+        let capitalised = format!("{}{}", word[..1].to_ascii_uppercase(), &word[1..]);
+        (self.lookup)(&capitalised)
+            .filter(|found| package_of(found).is_some() && standard_name(found).is_none())
+    }
+
+    /// Reads a phrase by its meaningful word.
+    fn simpler_phrase(&mut self, words: &[&str]) -> Option<Expr> {
+        let (&noun, qualifiers) = words.split_last()?;
+        let (&first, after_first) = words.split_first()?;
+        if is_one_of(first, ADJECTIVES)
+            && !(is_role_noun(noun) && after_first.len() == 1 && !is_one_of(first, &["any", "python"]))
+        {
+            return self.phrase(after_first).ok();
+        }
+        if is_one_of(noun, FILLERS) {
+            return self.phrase(qualifiers).ok();
+        }
+        if is_one_of(first, &["iterable", "callable", "hashable"]) && after_first.len() == 1 {
+            return everyday_word(first);
+        }
+        if noun == "class" {
+            let instance = self.phrase(qualifiers).ok().filter(|it| it.is_dotted_name())?;
+            return Some(Expr::builtin("type").of(vec![instance]));
+        }
+        if is_noun_of(noun, STEADY_NOUNS) && noun.starts_with(char::is_lowercase) {
+            // These do change the noun.
+            let changes = |word: &&str| {
+                is_one_of(
+                    word,
+                    &["byte", "bytes", "binary", "numpy", "linked", "named", "async", "asynchronous"],
+                )
+            };
+            return if qualifiers.iter().any(changes) { None } else { everyday_word(noun) };
+        }
+        // `Pandas DataFrame`: the class must come from the package that is named.
+        let package = first.to_ascii_lowercase();
+        let is_from_package = |found: &Expr| package_of(found) == Some(&package);
+        let found = self.phrase(after_first).ok().filter(is_from_package);
+        found.or_else(|| {
+            (after_first.len() == 1 && noun.starts_with(char::is_uppercase))
+                .then(|| (self.lookup)(&format!("{package}.{noun}")))?
+        })
+    }
+}
+
+/// How many items `pair` or `3-tuple` has.
+pub(super) fn tuple_size(word: &str) -> Option<usize> {
+    let word = word.to_ascii_lowercase();
+    match word.strip_suffix('s').unwrap_or(&word) {
+        "pair" => Some(2),
+        "triple" | "triplet" => Some(3),
+        other => small_count(other.strip_suffix("-tuple")?),
+    }
+}
+
+pub(super) fn small_count(word: &str) -> Option<usize> {
+    const MOST: usize = 8;
+    let spelled = || ["two", "three", "four"].iter().position(|it| *it == word).map(|index| index + 2);
+    word.parse().ok().or_else(spelled).filter(|count| (1..=MOST).contains(count))
+}

@@ -1,0 +1,286 @@
+//! The English that types are written in.
+
+use crate::docstring::text::is_one_of;
+use crate::model::Expr;
+
+/// Words that no name of a type holds, so that they give prose away.
+const PROSE_WORDS: &[&str] = &[
+    "a",
+    "all",
+    "an",
+    "and",
+    "are",
+    "as",
+    "at",
+    "be",
+    "been",
+    "but",
+    "by",
+    "can",
+    "depending",
+    "depends",
+    "do",
+    "does",
+    "each",
+    "else",
+    "for",
+    "from",
+    "has",
+    "have",
+    "how",
+    "if",
+    "in",
+    "into",
+    "is",
+    "it",
+    "its",
+    "may",
+    "no",
+    "not",
+    "of",
+    "on",
+    "only",
+    "or",
+    "otherwise",
+    "raises",
+    "returns",
+    "same",
+    "see",
+    "should",
+    "than",
+    "that",
+    "the",
+    "then",
+    "these",
+    "this",
+    "to",
+    "use",
+    "used",
+    "was",
+    "what",
+    "when",
+    "where",
+    "whether",
+    "which",
+    "will",
+    "with",
+];
+
+/// Words that open a clause which says more of a type and leaves it the same.
+pub(super) const CLAUSE_WORDS: &[&str] = &[
+    "between",
+    "containing",
+    "describing",
+    "for",
+    "giving",
+    "greater",
+    "having",
+    "holding",
+    "in",
+    "indicating",
+    "keyed",
+    "less",
+    "representing",
+    "returning",
+    "specifying",
+    "taking",
+    "that",
+    "which",
+    "whose",
+    "with",
+];
+
+/// Words that narrow any type and leave it the same.
+pub(super) const ADJECTIVES: &[&str] = &[
+    "any",
+    "arbitrary",
+    "custom",
+    "empty",
+    "existing",
+    "finite",
+    "input",
+    "native",
+    "negative",
+    "new",
+    "non-empty",
+    "non-negative",
+    "non-zero",
+    "nonempty",
+    "nonnegative",
+    "nonzero",
+    "open",
+    "optional",
+    "output",
+    "plain",
+    "positive",
+    "python",
+    "regular",
+    "single",
+    "sorted",
+    "standard",
+    "strictly",
+    "undirected",
+    "unique",
+    "utc",
+    "valid",
+];
+
+/// Nouns that add nothing after a type, as in `Tile instance`.
+pub(super) const FILLERS: &[&str] =
+    &["instance", "instances", "object", "objects", "value", "values", "flag"];
+
+/// Nouns that keep their meaning whatever stands before them, unlike `number` in `serial number`.
+pub(super) const STEADY_NOUNS: &[&str] = &[
+    "bool",
+    "boolean",
+    "callable",
+    "callback",
+    "dict",
+    "dictionary",
+    "float",
+    "function",
+    "int",
+    "integer",
+    "iterable",
+    "iterator",
+    "list",
+    "str",
+    "string",
+    "tuple",
+];
+
+/// Nouns that usually say what a value is for, even where a class has the same name.
+pub(super) const ROLE_NOUNS: &[&str] = &[
+    "address",
+    "argument",
+    "attribute",
+    "code",
+    "color",
+    "colour",
+    "config",
+    "content",
+    "context",
+    "count",
+    "data",
+    "default",
+    "element",
+    "entry",
+    "error",
+    "field",
+    "filter",
+    "format",
+    "id",
+    "identifier",
+    "index",
+    "item",
+    "key",
+    "label",
+    "map",
+    "matrix",
+    "message",
+    "method",
+    "mode",
+    "module",
+    "name",
+    "object",
+    "option",
+    "output",
+    "parameter",
+    "path",
+    "property",
+    "range",
+    "result",
+    "shape",
+    "size",
+    "slice",
+    "state",
+    "status",
+    "stream",
+    "text",
+    "time",
+    "timeout",
+    "token",
+    "type",
+    "url",
+    "value",
+    "variable",
+    "vector",
+    "version",
+];
+
+pub(super) fn is_prose_word(word: &str) -> bool {
+    is_one_of(word, PROSE_WORDS)
+}
+
+/// The words that `word` may be the plural of.
+pub(super) fn singulars(word: &str) -> impl Iterator<Item = String> {
+    [("s", ""), ("es", ""), ("ies", "y")].into_iter().filter_map(move |(plural, singular)| {
+        let stem = word.strip_suffix(plural).filter(|stem| stem.len() > 1)?;
+        let is_regular = match plural {
+            "s" => !stem.ends_with('s'),
+            "es" => stem.ends_with(['s', 'x', 'h']),
+            _ => true,
+        };
+        is_regular.then(|| format!("{stem}{singular}"))
+    })
+}
+
+/// The type that an everyday word or its plural stands for, in any letter case.
+pub(crate) fn everyday_word(word: &str) -> Option<Expr> {
+    const LONGEST: usize = 32;
+    if word.len() > LONGEST || word.starts_with('_') {
+        return None;
+    }
+    let key: String =
+        word.chars().filter(|c| !matches!(c, ' ' | '-' | '_')).map(|c| c.to_ascii_lowercase()).collect();
+    meaning(&key).or_else(|| singulars(&key).find_map(|singular| meaning(&singular)))
+}
+
+fn meaning(key: &str) -> Option<Expr> {
+    let typeshed = |name| Expr::reference("_typeshed", name);
+    Some(match key {
+        "str" | "string" | "unicode" | "basestring" | "char" | "character" | "textstring"
+        | "unicodestring" => Expr::builtin("str"),
+        "bytes" | "bytestring" | "bytesstring" | "bytestr" => Expr::builtin("bytes"),
+        "int" | "integer" | "long" | "wholenumber" | "naturalnumber" => Expr::builtin("int"),
+        "float"
+        | "double"
+        | "number"
+        | "numeric"
+        | "real"
+        | "realnumber"
+        | "scalar"
+        | "floatingpoint"
+        | "floatingpointnumber" => Expr::builtin("float"),
+        "complexnumber" => Expr::builtin("complex"),
+        "bool" | "boolean" => Expr::builtin("bool"),
+        "dict" | "dictionary" => Expr::builtin("dict"),
+        "list" | "tuple" | "set" | "frozenset" | "bytearray" => Expr::builtin(key),
+        "class" => Expr::builtin("type"),
+        "function" | "func" | "callable" | "callback" => {
+            Expr::abc("Callable").of(vec![Expr::Ellipsis, Expr::incomplete()])
+        }
+        "iterable" => Expr::abc("Iterable"),
+        "iterator" => Expr::abc("Iterator"),
+        "generator" => Expr::abc("Generator"),
+        "sequence" | "listlike" => Expr::abc("Sequence"),
+        "collection" => Expr::abc("Collection"),
+        "mapping" | "dictlike" | "dictionarylike" => Expr::abc("Mapping"),
+        "hashable" => Expr::abc("Hashable"),
+        "awaitable" => Expr::abc("Awaitable"),
+        "coroutine" => Expr::abc("Coroutine"),
+        "asynciterable" => Expr::abc("AsyncIterable"),
+        "asynciterator" => Expr::abc("AsyncIterator"),
+        "asyncgenerator" => Expr::abc("AsyncGenerator"),
+        "contextmanager" => Expr::reference("contextlib", "AbstractContextManager"),
+        "ordereddict" | "ordereddictionary" => Expr::reference("collections", "OrderedDict"),
+        "datetime" | "timedelta" => Expr::reference("datetime", key),
+        "file" | "filelike" | "fileobject" | "filehandle" => Expr::typing("IO"),
+        "textfile" => Expr::typing("IO").of(vec![Expr::builtin("str")]),
+        "binaryfile" => Expr::typing("IO").of(vec![Expr::builtin("bytes")]),
+        "pathlike" | "filename" | "filepath" | "pathname" => typeshed("StrPath"),
+        "byteslike" => typeshed("ReadableBuffer"),
+        "any" | "anything" => Expr::typing("Any"),
+        _ => return None,
+    })
+}
