@@ -12,7 +12,7 @@ pub(crate) struct Body {
     pub falls_through: bool,
     /// The value of each `yield`; `yield from x` is `*x`. Not empty exactly for a generator.
     pub yields: Vec<Expr>,
-    /// The locals and rebound parameters that the kept expressions mention.
+    /// The locals and rebound parameters that the kept expressions mention, sorted by name.
     pub locals: Vec<Local>,
     /// How each unannotated parameter is used.
     pub uses: Vec<ParameterUse>,
@@ -21,7 +21,10 @@ pub(crate) struct Body {
 
 impl Body {
     pub(crate) fn local(&self, name: &str) -> Option<&Local> {
-        self.locals.iter().find(|local| local.name == name)
+        self.locals
+            .binary_search_by(|local| local.name.as_str().cmp(name))
+            .ok()
+            .map(|index| &self.locals[index])
     }
 
     pub(crate) fn use_of(&self, parameter: &str) -> Option<&ParameterUse> {

@@ -31,7 +31,7 @@ pub(crate) enum Expr {
     Unary(char, Box<Expr>),
     /// Any binary operator but `|`.
     Binary(ruff_python_ast::Operator, Box<(Expr, Expr)>),
-    /// `a or b`.
+    /// `a or b`: only the last can be `None`. With one item, a value known not to be `None`.
     Or(Vec<Expr>),
     /// `a and b`, or `a if test else b`: the value of any one of these.
     Either(Vec<Expr>),
@@ -62,7 +62,7 @@ pub(crate) enum Computed {
     Slice,
 }
 
-/// A top-level name of a module.
+/// A top-level name of a module. With an empty `module`, `name` is itself a top-level module.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Ref {
     pub module: ModuleName,

@@ -66,7 +66,9 @@ impl Display for Expr {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Name(text) | Self::Number(_, text) => f.write_str(text),
-            Self::Ref(target) if target.module.as_str() == "builtins" => f.write_str(&target.name),
+            Self::Ref(target) if matches!(target.module.as_str(), "builtins" | "") => {
+                f.write_str(&target.name)
+            }
             Self::Ref(target) => write!(f, "{}.{}", target.module, target.name),
             Self::Attribute(owner, name) if matches!(**owner, Self::Number(..)) => {
                 write!(f, "({owner}).{name}")

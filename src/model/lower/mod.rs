@@ -1,10 +1,26 @@
 //! Turns a file's text into a [`Module`].
 
+mod body;
+mod comments;
+mod condition;
 mod expression;
+mod flow;
+mod function;
+mod imports;
+mod parameter_uses;
+mod scope;
+mod statement;
 
-pub(crate) use expression::parse_annotation;
+use ruff_python_ast as ast;
+use ruff_text_size::Ranged;
+use rustc_hash::FxHashMap;
 
-use super::{Module, ModuleName, SyntaxError, parse_module};
+use self::comments::Comments;
+use self::condition::Test;
+use self::expression::Expressions;
+pub(crate) use self::expression::parse_annotation;
+use self::scope::ScopeBuilder;
+use super::{Docstring, Expr, Module, ModuleName, Name, SyntaxError, parse_module};
 
 /// Parses and lowers one file. `text` has `\n` line ends.
 pub(crate) fn lower(
@@ -13,6 +29,62 @@ pub(crate) fn lower(
     is_package: bool,
     is_stub: bool,
 ) -> Result<Module, SyntaxError> {
-    parse_module(text)?;
-    Ok(Module::empty(name, is_package, is_stub))
+    let parsed = parse_module(text)?;
+    let mut lowerer = Lowerer {
+        text,
+        comments: Comments::collect(text, parsed.tokens()),
+        module: Module::empty(name, is_package, is_stub),
+        meanings: FxHashMap::default(),
+        global_values: Vec::new(),
+        changes_globals: false,
+    };
+    let mut scope = ScopeBuilder::for_module();
+    lowerer.block(parsed.suite(), &mut scope);
+    for (name, value) in std::mem::take(&mut lowerer.global_values) {
+        scope.add_other_value(&name, value);
+    }
+    scope.is_dynamic |= lowerer.changes_globals;
+
+    let mut module = lowerer.module;
+    module.scope = scope.finish().0;
+    module.docstring = docstring(parsed.suite().first());
+    module.sig_aliases = lowerer.comments.sig_aliases;
+    module.plain_imports.sort();
+    module.plain_imports.dedup();
+    Ok(module)
+}
+
+struct Lowerer<'a> {
+    text: &'a str,
+    comments: Comments<'a>,
+    module: Module,
+    /// The names so far that decide how a branch is read.
+    meanings: FxHashMap<Name, Meaning>,
+    /// What functions assign under `global`.
+    global_values: Vec<(Name, Expr)>,
+    changes_globals: bool,
+}
+
+#[derive(Clone)]
+enum Meaning {
+    Sys,
+    VersionInfo,
+    Platform,
+    /// `TYPE_CHECKING`, or a flag such as `WINDOWS = sys.platform == "win32"`.
+    Flag(Test),
+}
+
+impl<'a> Lowerer<'a> {
+    fn expressions(&self) -> Expressions<'a> {
+        Expressions::whole(self.text)
+    }
+
+    fn annotation(&self, node: &ast::Expr) -> Expr {
+        self.module.as_type(self.expressions().lower(node))
+    }
+}
+
+fn docstring(statement: Option<&ast::Stmt>) -> Option<Docstring> {
+    let literal = statement?.as_expr_stmt()?.value.as_string_literal_expr()?;
+    Some(Docstring { text: Name::new(literal.value.to_str()), range: literal.range() })
 }

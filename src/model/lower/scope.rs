@@ -1,0 +1,184 @@
+//! Decides which of a name's definitions stand at the end of a scope.
+//!
+//! In straight-line code the last wins. Among the arms of an `if` or `try` the first wins.
+//! Definitions under exclusive version or platform branches all stay.
+
+use ruff_python_ast::Operator;
+use ruff_python_stdlib::sys::is_known_standard_library;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::model::{Declaration, Expr, Guard, Import, Kind, Name, Scope, Variable};
+
+/// A variable with more values than this has no type worth inferring.
+const MAX_OTHER_VALUES: usize = 8;
+/// How far back a name's decorated definitions are looked through, which keeps the work linear.
+const MAX_RIVALS: usize = 64;
+
+/// Where in its scope a statement stands.
+#[derive(Clone, Default)]
+pub(super) struct Place {
+    pub guard: Guard,
+    /// The number of declarations before the innermost arm began.
+    arm_start: usize,
+    /// Inside an arm that only running the code would choose.
+    pub is_conditional: bool,
+    pub is_in_loop: bool,
+    pub is_type_checking_only: bool,
+}
+
+#[derive(Default)]
+pub(super) struct ScopeBuilder {
+    declarations: Vec<Option<Declaration>>,
+    by_name: FxHashMap<Name, SmallVec<[usize; 2]>>,
+    /// Each `self.x = ...`, with the position in `declarations` of its method.
+    attributes: Vec<(usize, Declaration)>,
+    pub place: Place,
+    pub is_module: bool,
+    pub is_dynamic: bool,
+}
+
+impl ScopeBuilder {
+    pub(super) fn for_module() -> Self {
+        Self { is_module: true, ..Self::default() }
+    }
+
+    /// Starts an arm, and gives the place to go back to.
+    pub(super) fn enter_arm(&mut self) -> Place {
+        let outer = self.place.clone();
+        self.place.arm_start = self.declarations.len();
+        outer
+    }
+
+    pub(super) fn current(&mut self, name: &str) -> Option<&mut Declaration> {
+        let index = *self.by_name.get(name)?.last()?;
+        self.declarations[index].as_mut()
+    }
+
+    pub(super) fn delete(&mut self, name: &str) {
+        let Some(indices) = self.by_name.get_mut(name) else { return };
+        while let Some(&index) = indices.last().filter(|&&index| index >= self.place.arm_start) {
+            indices.pop();
+            self.declarations[index] = None;
+        }
+    }
+
+    pub(super) fn add_other_value(&mut self, name: &str, value: Expr) {
+        if let Some(Declaration { kind: Kind::Variable(variable), .. }) = self.current(name) {
+            add_value(variable, value);
+        }
+    }
+
+    /// Records `name += value` and its like. The `...` stands for the value so far.
+    pub(super) fn augment(&mut self, name: &str, operator: Operator, value: Expr) {
+        self.add_other_value(name, Expr::Binary(operator, Box::new((Expr::Ellipsis, value))));
+    }
+
+    /// Defines a method, with the instance attributes that it assigns.
+    pub(super) fn define_method(&mut self, method: Declaration, attributes: Vec<Declaration>) {
+        let position = self.declarations.len();
+        self.define(method);
+        if self.declarations.len() > position {
+            self.attributes.extend(attributes.into_iter().map(|attribute| (position, attribute)));
+        }
+    }
+
+    pub(super) fn define(&mut self, mut new: Declaration) {
+        new.guard = self.place.guard.clone();
+        let indices = self.by_name.entry(new.name.clone()).or_default();
+        for position in (indices.len().saturating_sub(MAX_RIVALS)..indices.len()).rev() {
+            let slot = &mut self.declarations[indices[position]];
+            let Some(old) = slot else { continue };
+            let is_straight_line = indices[position] >= self.place.arm_start;
+            if (!is_straight_line && !old.guard.overlaps(&new.guard))
+                || may_belong_together(old, &new, is_straight_line || !self.place.is_conditional)
+            {
+                continue;
+            }
+            if let (Kind::Variable(old), Kind::Variable(new)) = (&mut old.kind, &mut new.kind)
+                && (!is_straight_line || (old.annotation.is_some() && new.annotation.is_none()))
+            {
+                return merge_variables(old, std::mem::take(new), is_straight_line);
+            }
+            if !is_straight_line && !is_better_alternative(old, &new) {
+                // The module has the name either way, so it belongs to its interface.
+                if let (Kind::Import(import), Kind::Function(_) | Kind::Class(_)) = (&mut old.kind, &new.kind)
+                {
+                    import.is_reexport = true;
+                }
+                return;
+            }
+            *slot = None;
+            indices.remove(position);
+        }
+        indices.push(self.declarations.len());
+        self.declarations.push(Some(new));
+    }
+
+    /// The scope, and its methods' instance attributes.
+    pub(super) fn finish(self) -> (Scope, Scope) {
+        let mut kept = 0..;
+        let final_index: Vec<Option<u32>> =
+            self.declarations.iter().map(|it| it.as_ref().and_then(|_| kept.next())).collect();
+        let attributes = self.attributes.into_iter().filter_map(|(method, mut attribute)| {
+            if let Kind::Variable(variable) = &mut attribute.kind {
+                variable.method = Some(final_index[method]?);
+            }
+            Some(attribute)
+        });
+        let attributes = attributes.collect();
+        let mut scope: Scope = self.declarations.into_iter().flatten().collect();
+        scope.is_dynamic = self.is_dynamic;
+        (scope, attributes)
+    }
+}
+
+fn add_value(variable: &mut Variable, value: Expr) {
+    match variable.other_values.len() {
+        MAX_OTHER_VALUES => variable.other_values.push(Expr::Unknown),
+        count if count < MAX_OTHER_VALUES => variable.other_values.push(value),
+        _ => {}
+    }
+}
+
+fn merge_variables(old: &mut Variable, new: Variable, is_straight_line: bool) {
+    old.annotation = old.annotation.take().or(new.annotation);
+    old.docstring = old.docstring.take().or(new.docstring);
+    old.sig = old.sig.take().or(new.sig);
+    match new.value {
+        Some(value) if is_straight_line || (old.value.is_none() && old.annotation.is_some()) => {
+            old.value = Some(value)
+        }
+        Some(value) => add_value(old, value),
+        None if new.is_scratch => add_value(old, Expr::Unknown),
+        None => {}
+    }
+}
+
+/// Overloads and accessors define one name several times over.
+fn may_belong_together(old: &Declaration, new: &Declaration, is_certain: bool) -> bool {
+    let (Some(earlier), Some(later)) = (old.as_function(), new.as_function()) else { return false };
+    let is_accessor =
+        later.decorators.iter().any(|it| matches!(it, Expr::Attribute(owner, _) if owner.is_name(&new.name)));
+    !earlier.decorators.is_empty() && (is_certain || is_accessor)
+}
+
+fn is_standard(import: &Import) -> bool {
+    import
+        .module
+        .as_ref()
+        .is_some_and(|module| !import.is_relative && is_known_standard_library(11, module.root()))
+}
+
+/// Whether a later arm says more about a name than an earlier one did.
+fn is_better_alternative(old: &Declaration, new: &Declaration) -> bool {
+    old.guard == new.guard
+        && match (&old.kind, &new.kind) {
+            (Kind::Variable(placeholder), _) => placeholder.value == Some(Expr::None),
+            // The standard library is always there, and always has types.
+            (Kind::Import(first), Kind::Import(second)) => !is_standard(first) && is_standard(second),
+            // The pure Python twin of an accelerated function.
+            (Kind::Import(first), Kind::Function(_)) => first.is_relative,
+            _ => false,
+        }
+}

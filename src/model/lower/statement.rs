@@ -1,0 +1,437 @@
+//! Lowers the statements of a module or class body.
+
+use std::sync::Arc;
+
+use ruff_python_ast::helpers::any_over_expr;
+use ruff_python_ast::{self as ast, Stmt};
+use ruff_text_size::{Ranged, TextRange};
+
+use super::condition::Test;
+use super::expression::parse_value;
+use super::scope::ScopeBuilder;
+use super::{Lowerer, Meaning, docstring};
+use crate::model::{
+    AllEdit, AllOperation, Branch, Class, Condition, Declaration, Expr, Kind, Ref, TypeAlias, Variable,
+};
+
+/// A longer `elif` chain of version tests is read like any other `if`.
+const MAX_BRANCHES: usize = 32;
+
+/// An assignment statement, with the one after it, which may be its docstring.
+#[derive(Clone, Copy)]
+struct Assignment<'s> {
+    range: TextRange,
+    next: Option<&'s Stmt>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn block(&mut self, statements: &[Stmt], scope: &mut ScopeBuilder) {
+        for (index, statement) in statements.iter().enumerate() {
+            let assignment = Assignment { range: statement.range(), next: statements.get(index + 1) };
+            match statement {
+                Stmt::FunctionDef(it) => self.function(it, scope),
+                Stmt::ClassDef(it) => self.class(it, scope),
+                Stmt::Import(_) | Stmt::ImportFrom(_) => {
+                    self.import(statement, Some(scope));
+                    if !scope.is_module {
+                        self.import(statement, None);
+                    }
+                }
+                Stmt::Assign(it) => {
+                    let comment = self.comments.trailing_type(it.range()).and_then(parse_value);
+                    let annotation = comment.map(|comment| self.module.as_type(comment));
+                    for target in &it.targets {
+                        self.assign(target, annotation.clone(), Some(&it.value), assignment, scope);
+                    }
+                }
+                Stmt::AnnAssign(it) => self.assign(
+                    &it.target,
+                    Some(self.annotation(&it.annotation)),
+                    it.value.as_deref(),
+                    assignment,
+                    scope,
+                ),
+                Stmt::AugAssign(it) => match it.target.as_name_expr() {
+                    Some(name) if name.id == "__all__" => self.edit_all(
+                        AllOperation::Extend,
+                        self.expressions().lower(&it.value),
+                        it.range(),
+                        scope,
+                    ),
+                    Some(name) => scope.augment(&name.id, it.op, self.expressions().lower(&it.value)),
+                    None => {}
+                },
+                Stmt::TypeAlias(it) => self.type_alias(it, scope),
+                Stmt::Delete(it) => it
+                    .targets
+                    .iter()
+                    .flat_map(unpacked)
+                    .filter_map(ast::Expr::as_name_expr)
+                    .for_each(|name| scope.delete(&name.id)),
+                Stmt::Expr(it) => self.effect(&it.value, scope),
+                Stmt::If(it) => self.branches(it, scope),
+                Stmt::Try(it) => {
+                    self.block(&it.body, scope);
+                    self.block(&it.orelse, scope);
+                    for ast::ExceptHandler::ExceptHandler(handler) in &it.handlers {
+                        self.runtime_arm(&handler.body, scope);
+                    }
+                    self.block(&it.finalbody, scope);
+                }
+                Stmt::With(it) => {
+                    it.items
+                        .iter()
+                        .filter_map(|item| item.optional_vars.as_deref())
+                        .for_each(|target| bind_scratch(target, scope));
+                    self.block(&it.body, scope);
+                }
+                Stmt::For(it) => {
+                    bind_scratch(&it.target, scope);
+                    self.repeated(&it.body, &it.orelse, scope);
+                }
+                Stmt::While(it) => self.repeated(&it.body, &it.orelse, scope),
+                Stmt::Match(it) => it.cases.iter().for_each(|case| self.runtime_arm(&case.body, scope)),
+                _ => {}
+            }
+        }
+    }
+
+    fn runtime_arm(&mut self, body: &[Stmt], scope: &mut ScopeBuilder) {
+        let outer = scope.enter_arm();
+        scope.place.is_conditional = true;
+        self.block(body, scope);
+        scope.place = outer;
+    }
+
+    fn repeated(&mut self, body: &[Stmt], orelse: &[Stmt], scope: &mut ScopeBuilder) {
+        let was_in_loop = std::mem::replace(&mut scope.place.is_in_loop, true);
+        self.runtime_arm(body, scope);
+        scope.place.is_in_loop = was_in_loop;
+        self.runtime_arm(orelse, scope);
+    }
+
+    fn branches(&mut self, statement: &ast::StmtIf, scope: &mut ScopeBuilder) {
+        let clauses =
+            statement.elif_else_clauses.iter().map(|clause| (clause.test.as_ref(), &clause.body[..]));
+        let mut arms: Vec<(Test, &[Stmt])> = Vec::new();
+        for (test, body) in std::iter::once((Some(&*statement.test), &statement.body[..])).chain(clauses) {
+            match test.map_or(Test::Always(true), |test| self.test(test)) {
+                // `if False:` is an old way to import names for type comments alone.
+                Test::Always(false) => body.iter().for_each(|statement| self.import(statement, None)),
+                test @ (Test::Always(true) | Test::TypeChecking) => {
+                    arms.push((test, body));
+                    break;
+                }
+                test => arms.push((test, body)),
+            }
+        }
+        let condition = |(test, _): &(Test, _)| match test {
+            Test::When(condition) => Some(condition.clone()),
+            _ => None,
+        };
+        let tests: Arc<[Condition]> = arms.iter().map_while(condition).take(MAX_BRANCHES).collect();
+        for (index, (test, body)) in arms.iter().enumerate() {
+            let outer = if arms.len() == 1 && matches!(test, Test::Always(_) | Test::TypeChecking) {
+                scope.place.clone()
+            } else {
+                scope.enter_arm()
+            };
+            if !tests.is_empty() {
+                scope.place.guard =
+                    outer.guard.within(Branch { tests: tests.clone(), arm: index.min(tests.len()) });
+            }
+            scope.place.is_type_checking_only |= matches!(test, Test::TypeChecking);
+            scope.place.is_conditional |= index > tests.len()
+                || (index == tests.len() && matches!(test, Test::Unknown | Test::When(_)));
+            self.block(body, scope);
+            scope.place = outer;
+        }
+    }
+
+    fn class(&mut self, node: &ast::StmtClassDef, scope: &mut ScopeBuilder) {
+        let mut members = ScopeBuilder::default();
+        self.block(&node.body, &mut members);
+        let (members, instance_attributes) = members.finish();
+        let arguments = node.arguments.as_deref();
+        let mut bases = arguments.map_or_else(Vec::new, |it| self.expressions().all(&it.args));
+        for base in &mut bases {
+            if base.is_name(&node.name)
+                && let Some(earlier) = scope.current(&node.name)
+            {
+                *base = replaced_base(earlier);
+            } else if matches!(base, Expr::Subscript(..)) {
+                *base = self.module.as_type(base.clone());
+            }
+        }
+        let class = Class {
+            decorators: self.decorators(&node.decorator_list),
+            type_parameters: self.type_parameters(node.type_params.as_deref()),
+            bases,
+            keywords: arguments.map_or_else(Vec::new, |it| self.expressions().keywords(&it.keywords)),
+            docstring: docstring(node.body.first()),
+            scope: members,
+            instance_attributes,
+        };
+        let header = TextRange::new(node.start(), arguments.map_or(node.name.end(), Ranged::end));
+        scope.define(self.declaration(
+            &node.name.id,
+            node.name.range(),
+            Kind::Class(Box::new(class)),
+            node.range(),
+            header,
+        ));
+    }
+
+    fn type_alias(&self, node: &ast::StmtTypeAlias, scope: &mut ScopeBuilder) {
+        let Some(name) = node.name.as_name_expr() else { return };
+        let alias = TypeAlias {
+            type_parameters: self.type_parameters(node.type_params.as_deref()),
+            value: self.annotation(&node.value),
+        };
+        scope.define(self.declaration(
+            &name.id,
+            name.range(),
+            Kind::TypeAlias(Box::new(alias)),
+            node.range(),
+            node.range(),
+        ));
+    }
+
+    fn assign(
+        &mut self,
+        target: &ast::Expr,
+        annotation: Option<Expr>,
+        value: Option<&ast::Expr>,
+        statement: Assignment<'_>,
+        scope: &mut ScopeBuilder,
+    ) {
+        match target {
+            ast::Expr::Name(name) if name.id == "__all__" && scope.is_module => {
+                if let Some(value) = value {
+                    self.edit_all(
+                        AllOperation::Assign,
+                        self.expressions().lower(value),
+                        statement.range,
+                        scope,
+                    );
+                }
+            }
+            ast::Expr::Name(name) => {
+                if let Some(test @ (Test::When(_) | Test::Always(_))) = value
+                    .filter(|it| !it.is_literal_expr() && scope.is_module && !scope.place.is_conditional)
+                    .map(|it| self.test(it))
+                {
+                    self.meanings.insert(name.id.clone(), Meaning::Flag(test));
+                }
+                let value = value.map(|value| self.expressions().lower(value));
+                if annotation.is_none() && value.as_ref().is_some_and(|value| rewraps(&name.id, value, scope))
+                {
+                    return;
+                }
+                let variable = self.variable(annotation, value, statement, scope);
+                scope.define(self.declaration(
+                    &name.id,
+                    name.range(),
+                    variable,
+                    statement.range,
+                    statement.range,
+                ));
+            }
+            ast::Expr::Tuple(_) | ast::Expr::List(_) => {
+                let targets = unpacked(target);
+                let values = value.map(unpacked).filter(|values| {
+                    values.len() == targets.len()
+                        && !values.iter().chain(targets).any(ast::Expr::is_starred_expr)
+                });
+                for (index, target) in targets.iter().enumerate() {
+                    let annotation = match &annotation {
+                        Some(Expr::Tuple(types)) => types.get(index).cloned(),
+                        _ => None,
+                    };
+                    match (target, values) {
+                        (_, Some(values)) if targets.len() > 1 => {
+                            self.assign(target, annotation, Some(&values[index]), statement, scope)
+                        }
+                        (ast::Expr::Name(name), _) => {
+                            let item = value.map_or(Expr::Unknown, unpacked_item);
+                            let variable = self.variable(annotation, Some(item), statement, scope);
+                            scope.define(self.declaration(
+                                &name.id,
+                                name.range(),
+                                variable,
+                                statement.range,
+                                statement.range,
+                            ));
+                        }
+                        _ => self.assign(target, annotation, None, statement, scope),
+                    }
+                }
+            }
+            ast::Expr::Starred(it) => self.assign(&it.value, None, None, statement, scope),
+            ast::Expr::Attribute(it) if !it.attr.starts_with("__") => {
+                let variable = self.variable(
+                    annotation,
+                    value.map(|value| self.expressions().lower(value)),
+                    statement,
+                    scope,
+                );
+                if let Some(class) = it.value.as_name_expr().and_then(|owner| defined_class(&owner.id, scope))
+                {
+                    class.instance_attributes.push(Declaration {
+                        range: statement.range,
+                        name_range: it.attr.range(),
+                        ..Declaration::new(it.attr.id.clone(), variable)
+                    });
+                }
+            }
+            _ => scope.is_dynamic |= reaches_namespace(target),
+        }
+    }
+
+    fn variable(
+        &self,
+        annotation: Option<Expr>,
+        value: Option<Expr>,
+        statement: Assignment<'_>,
+        scope: &ScopeBuilder,
+    ) -> Kind {
+        Kind::Variable(Box::new(Variable {
+            annotation,
+            value,
+            docstring: docstring(statement.next),
+            sig: self.comments.sig(statement.range),
+            is_scratch: scope.place.is_in_loop,
+            ..Variable::default()
+        }))
+    }
+
+    /// A statement that is run for what it does.
+    fn effect(&mut self, node: &ast::Expr, scope: &mut ScopeBuilder) {
+        let Some(call) = node.as_call_expr() else {
+            scope.is_dynamic |= reaches_namespace(node);
+            return;
+        };
+        let first = call.arguments.args.first();
+        if let ast::Expr::Attribute(method) = &*call.func
+            && let (Some(owner), Some(argument)) = (method.value.as_name_expr(), first)
+        {
+            let argument = || self.expressions().lower(argument);
+            let edit = match method.attr.as_str() {
+                "extend" => Some((AllOperation::Extend, argument())),
+                "append" => Some((AllOperation::Extend, Expr::List(vec![argument()]))),
+                "remove" => Some((AllOperation::Remove, Expr::List(vec![argument()]))),
+                _ => None,
+            };
+            match edit {
+                Some((operation, names)) if owner.id == "__all__" => {
+                    self.edit_all(operation, names, call.range(), scope)
+                }
+                Some((AllOperation::Extend, items)) => scope.augment(&owner.id, ast::Operator::Add, items),
+                _ => {}
+            }
+        }
+        let is_setattr = call.func.as_name_expr().is_some_and(|it| it.id == "setattr");
+        match first.and_then(ast::Expr::as_name_expr).and_then(|owner| defined_class(&owner.id, scope)) {
+            Some(class) if is_setattr => class.scope.is_dynamic = true,
+            _ => scope.is_dynamic |= is_setattr || reaches_namespace(node),
+        }
+    }
+
+    fn edit_all(&mut self, operation: AllOperation, names: Expr, range: TextRange, scope: &ScopeBuilder) {
+        let may_not_run = scope.place.is_conditional;
+        let operation = match operation {
+            AllOperation::Assign if may_not_run && !self.module.all.is_empty() => AllOperation::Extend,
+            AllOperation::Remove if may_not_run => return,
+            other => other,
+        };
+        if scope.is_module {
+            self.module.all.push(AllEdit { operation, names, guard: scope.place.guard.clone(), range });
+        }
+    }
+}
+
+/// The items of a tuple or list display, or the expression alone.
+pub(super) fn unpacked(node: &ast::Expr) -> &[ast::Expr] {
+    match node {
+        ast::Expr::Tuple(it) => &it.elts,
+        ast::Expr::List(it) => &it.elts,
+        other => std::slice::from_ref(other),
+    }
+}
+
+/// One of the values that `a, b = value` hands out. `range` is the usual way to number constants.
+fn unpacked_item(value: &ast::Expr) -> Expr {
+    match value.as_call_expr().and_then(|call| call.func.as_name_expr()) {
+        Some(callee) if callee.id == "range" => Expr::Call(Box::new(crate::model::Call {
+            callee: Expr::builtin("int"),
+            args: Vec::new(),
+            keywords: Vec::new(),
+        })),
+        _ => Expr::Unknown,
+    }
+}
+
+fn bind_scratch(target: &ast::Expr, scope: &mut ScopeBuilder) {
+    for name in unpacked(target).iter().filter_map(ast::Expr::as_name_expr) {
+        let variable = Variable { is_scratch: true, ..Variable::default() };
+        let outer = scope.enter_arm();
+        scope.define(Declaration {
+            range: name.range(),
+            name_range: name.range(),
+            ..Declaration::new(name.id.clone(), Kind::Variable(Box::new(variable)))
+        });
+        scope.place = outer;
+    }
+}
+
+fn defined_class<'s>(name: &str, scope: &'s mut ScopeBuilder) -> Option<&'s mut Class> {
+    match &mut scope.current(name)?.kind {
+        Kind::Class(class) => Some(class),
+        _ => None,
+    }
+}
+
+/// Takes in `f = wrap(f)` as a decorator, and `x = x` as nothing. Says whether it did.
+fn rewraps(name: &str, value: &Expr, scope: &mut ScopeBuilder) -> bool {
+    let Some(earlier) = scope.current(name) else { return false };
+    let Some(call) =
+        value.as_call().filter(|call| call.args.first().is_some_and(|first| first.is_name(name)))
+    else {
+        return value.is_name(name);
+    };
+    match &mut earlier.kind {
+        Kind::Function(function) => function.decorators.insert(0, call.callee.clone()),
+        Kind::Class(class) => class.decorators.insert(0, call.callee.clone()),
+        _ => return false,
+    }
+    true
+}
+
+/// The base of `class A(A)`, whose name the new class takes over.
+fn replaced_base(earlier: &Declaration) -> Expr {
+    match &earlier.kind {
+        Kind::Import(import) => import
+            .module
+            .clone()
+            .zip(import.name.clone())
+            .map_or(Expr::Unknown, |(module, name)| Expr::Ref(Ref { module, name })),
+        Kind::Variable(variable) => variable.value.clone().unwrap_or(Expr::Unknown),
+        _ => Expr::Unknown,
+    }
+}
+
+/// Whether code gets hold of its own namespace, and so may add names to it.
+fn reaches_namespace(node: &ast::Expr) -> bool {
+    !node.is_literal_expr()
+        && any_over_expr(node, |part| match part {
+            ast::Expr::Call(call) => call.func.as_name_expr().is_some_and(|it| {
+                it.id == "exec"
+                    || (call.arguments.is_empty() && matches!(it.id.as_str(), "globals" | "locals" | "vars"))
+            }),
+            ast::Expr::Subscript(it) => {
+                it.value.as_attribute_expr().is_some_and(|it| it.attr.as_str() == "modules")
+                    && it.slice.as_name_expr().is_some_and(|it| it.id == "__name__")
+            }
+            _ => false,
+        })
+}
