@@ -1,37 +1,31 @@
 //! Follows names to their definitions, in the project, in typeshed and on the search path.
+//!
+//! Invariant: every answer is a pure function of the project. Caches hold only results that
+//! do not depend on who asked first, and every walk is bounded, so cycles end.
 
-use std::sync::Arc;
+mod cache;
+mod exports;
+mod inheritance;
+mod names;
+mod project;
+mod symbol;
+mod typeshed;
 
-use camino::Utf8PathBuf;
+pub(crate) use cache::Cache;
+pub(crate) use exports::{All, StarName};
+pub(crate) use inheritance::{Member, Mro};
+pub(crate) use names::{Binding, OutsidePath, Target};
+pub(crate) use project::{Loader, ModuleRef, Project, Unit};
+pub(crate) use symbol::{Site, Symbol};
 
-use crate::config::ModuleSettings;
-use crate::model::{Module, ModuleName};
-
-/// A module with the file that it came from.
-pub(crate) struct Unit {
-    pub module: Module,
-    /// Where its diagnostics point.
-    pub path: Utf8PathBuf,
-    pub settings: Arc<ModuleSettings>,
-    /// False for a module that is only read: one that is ignored, excluded or broken, or a stub with no source.
-    pub gets_stub: bool,
+/// Answers questions about a project, and remembers the costly answers. Threads may share one.
+pub(crate) struct Resolver<'p> {
+    pub project: &'p Project,
+    linearizations: Cache<usize, std::sync::Arc<Mro<'p>>>,
 }
 
-/// Reads and lowers a module of the search path. It is asked at most once for each name.
-pub(crate) type Loader = Box<dyn Fn(&ModuleName) -> Option<Module> + Send + Sync>;
-
-pub(crate) struct Project {
-    units: Vec<Unit>,
-}
-
-impl Project {
-    /// Module names must be unique. Parent packages that have no unit are namespace packages.
-    pub(crate) fn new(units: Vec<Unit>, _search_path: Option<Loader>, _target_minor: u8) -> Self {
-        Self { units }
-    }
-
-    /// The project's own modules, in the order given.
-    pub(crate) fn units(&self) -> &[Unit] {
-        &self.units
+impl<'p> Resolver<'p> {
+    pub(crate) fn new(project: &'p Project) -> Self {
+        Self { project, linearizations: Cache::default() }
     }
 }

@@ -1,0 +1,171 @@
+//! The modules that can be imported: the project's, typeshed's and the search path's.
+
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
+
+use camino::Utf8PathBuf;
+use rustc_hash::FxHashMap;
+
+use super::exports::ExportCache;
+use super::{Cache, typeshed};
+use crate::config::ModuleSettings;
+use crate::model::{Environments, Module, ModuleName};
+
+/// A module with the file that it came from.
+pub(crate) struct Unit {
+    pub module: Module,
+    /// Where its diagnostics point.
+    pub path: Utf8PathBuf,
+    pub settings: Arc<ModuleSettings>,
+    /// False for a module that is only read: one that is ignored, excluded or broken, or a stub with no source.
+    pub gets_stub: bool,
+}
+
+/// Reads and lowers a module of the search path. It is asked at most once for each name.
+pub(crate) type Loader = Box<dyn Fn(&ModuleName) -> Option<Module> + Send + Sync>;
+
+/// A module that is loaded when first asked for. It lives as long as the process.
+type Lazy = &'static OnceLock<Option<(Module, ExportCache)>>;
+
+pub(crate) struct Project {
+    units: Vec<Unit>,
+    namespace_packages: Vec<Module>,
+    /// For the units, then the namespace packages.
+    exports: Vec<ExportCache>,
+    index: FxHashMap<ModuleName, usize>,
+    outside: Cache<ModuleName, Lazy>,
+    builtins: OnceLock<Lazy>,
+    search_path: Option<Loader>,
+    target_minor: u8,
+}
+
+/// A module of any origin.
+#[derive(Clone, Copy)]
+pub(crate) struct ModuleRef<'p> {
+    pub model: &'p Module,
+    pub(super) exports: &'p ExportCache,
+    /// Its position among the project's units and namespace packages.
+    pub(super) index: Option<u32>,
+}
+
+impl Deref for ModuleRef<'_> {
+    type Target = Module;
+    fn deref(&self) -> &Module {
+        self.model
+    }
+}
+
+impl PartialEq for ModuleRef<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.model, other.model)
+    }
+}
+
+impl ModuleRef<'_> {
+    pub(crate) fn is_in_project(self) -> bool {
+        self.index.is_some()
+    }
+}
+
+impl Project {
+    /// Module names must be unique. Parent packages that have no unit are namespace packages.
+    pub(crate) fn new(units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
+        let mut index: FxHashMap<_, _> =
+            units.iter().enumerate().map(|(index, unit)| (unit.module.name.clone(), index)).collect();
+        let mut namespace_packages = Vec::new();
+        for unit in &units {
+            for parent in std::iter::successors(unit.module.name.parent(), ModuleName::parent) {
+                index.entry(parent.clone()).or_insert_with(|| {
+                    let mut package = Module::empty(parent, true, false);
+                    // Other distributions may add to it.
+                    package.scope.is_dynamic = true;
+                    namespace_packages.push(package);
+                    units.len() + namespace_packages.len() - 1
+                });
+            }
+        }
+        let exports = std::iter::repeat_with(ExportCache::default)
+            .take(units.len() + namespace_packages.len())
+            .collect();
+        Self {
+            units,
+            namespace_packages,
+            exports,
+            index,
+            outside: Cache::default(),
+            builtins: OnceLock::new(),
+            search_path,
+            target_minor,
+        }
+    }
+
+    /// The project's own modules, in the order given.
+    pub(crate) fn units(&self) -> &[Unit] {
+        &self.units
+    }
+
+    pub(crate) fn unit_index(&self, module: ModuleRef<'_>) -> Option<usize> {
+        module.index.map(|index| index as usize).filter(|&index| index < self.units.len())
+    }
+
+    pub(crate) fn unit(&self, module: ModuleRef<'_>) -> Option<&Unit> {
+        self.units.get(self.unit_index(module)?)
+    }
+
+    pub(crate) fn module_at(&self, index: usize) -> ModuleRef<'_> {
+        let model = self
+            .units
+            .get(index)
+            .map_or_else(|| &self.namespace_packages[index - self.units.len()], |unit| &unit.module);
+        ModuleRef { model, exports: &self.exports[index], index: u32::try_from(index).ok() }
+    }
+
+    pub(crate) fn own_module(&self, name: &str) -> Option<ModuleRef<'_>> {
+        self.index.get(name).map(|&index| self.module_at(index))
+    }
+
+    /// The project's module, else the standard library's, else one on the search path.
+    pub(crate) fn module(&self, name: &ModuleName) -> Option<ModuleRef<'_>> {
+        self.own_module(name.as_str()).or_else(|| loaded(self.load(name)))
+    }
+
+    pub(crate) fn builtins(&self) -> Option<ModuleRef<'_>> {
+        loaded(self.builtins.get_or_init(|| self.load(&ModuleName::new("builtins"))))
+    }
+
+    fn load(&self, name: &ModuleName) -> Lazy {
+        let slot = self
+            .outside
+            .with(name, |map| *map.entry(name.clone()).or_insert_with(|| Box::leak(Box::default())));
+        slot.get_or_init(|| {
+            let is_standard =
+                typeshed::lifetime(name.as_str()).is_some_and(|(_, last)| last >= self.target_minor);
+            let module = if is_standard { typeshed::load(name) } else { self.search_path.as_ref()?(name) };
+            module.map(|module| (module, ExportCache::default()))
+        });
+        slot
+    }
+
+    /// Whether every supported Python has this module in its standard library.
+    pub(crate) fn is_always_standard(&self, module: &str) -> bool {
+        typeshed::lifetime(module).is_some_and(|(first, _)| first <= self.target_minor)
+    }
+
+    /// Whether any Python that typeshed describes has this module in its standard library.
+    pub(crate) fn is_standard(&self, module: &str) -> bool {
+        typeshed::lifetime(module).is_some()
+    }
+
+    /// The versions that the project supports.
+    pub(crate) fn supported(&self) -> Environments {
+        Environments::since(self.target_minor)
+    }
+
+    pub(crate) fn oldest_supported(&self) -> Environments {
+        self.supported() & !Environments::since(self.target_minor.saturating_add(1))
+    }
+}
+
+fn loaded(slot: Lazy) -> Option<ModuleRef<'static>> {
+    slot.get()?.as_ref().map(|(model, exports)| ModuleRef { model, exports, index: None })
+}

@@ -1,0 +1,104 @@
+//! A declaration together with where it stands.
+
+use super::ModuleRef;
+use crate::model::{Class, Declaration, Function, Name, Scope};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Symbol<'p> {
+    pub module: ModuleRef<'p>,
+    /// The top-level declaration that is this one or holds it.
+    pub top: &'p Declaration,
+    /// The class that it is a member of.
+    owner: Option<&'p Declaration>,
+    pub declaration: &'p Declaration,
+}
+
+/// The scope in which an expression's names are looked up.
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'p> {
+    pub module: ModuleRef<'p>,
+    pub class: Option<Symbol<'p>>,
+}
+
+impl<'p> Site<'p> {
+    pub(crate) fn top_of(module: ModuleRef<'p>) -> Self {
+        Self { module, class: None }
+    }
+
+    pub(crate) fn scope(self) -> &'p Scope {
+        self.class.and_then(Symbol::class).map_or(&self.module.model.scope, |class| &class.scope)
+    }
+
+    /// The symbol of a declaration that stands here.
+    pub(crate) fn symbol(self, declaration: &'p Declaration) -> Symbol<'p> {
+        let top = self.class.map_or(declaration, |class| class.top);
+        Symbol { module: self.module, top, owner: self.class.map(|class| class.declaration), declaration }
+    }
+}
+
+impl PartialEq for Symbol<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl<'p> Symbol<'p> {
+    /// Unique for as long as the project lives. Only for lookups: it differs from run to run.
+    pub(crate) fn id(self) -> usize {
+        std::ptr::from_ref(self.declaration).addr()
+    }
+
+    pub(crate) fn name(self) -> &'p Name {
+        &self.declaration.name
+    }
+
+    pub(crate) fn class(self) -> Option<&'p Class> {
+        self.declaration.as_class()
+    }
+
+    pub(crate) fn function(self) -> Option<&'p Function> {
+        self.declaration.as_function()
+    }
+
+    /// Whether it is this top-level name of this module.
+    pub(crate) fn is(self, module: &str, name: &str) -> bool {
+        self.owner.is_none() && self.name() == name && self.module.name.as_str() == module
+    }
+
+    /// The class that it is a member of.
+    pub(crate) fn owner(self) -> Option<Self> {
+        let declaration = self.owner?;
+        let owner = if std::ptr::eq(declaration, self.top) { None } else { parent_of(declaration, self.top) };
+        Some(Self { owner, declaration, ..self })
+    }
+
+    /// Where its decorators, bases, annotations and value are evaluated.
+    pub(crate) fn site(self) -> Site<'p> {
+        Site { module: self.module, class: self.owner() }
+    }
+
+    /// The body of this class.
+    pub(crate) fn inside(self) -> Site<'p> {
+        Site { module: self.module, class: Some(self) }
+    }
+
+    /// Every declaration of its name in its scope: overloads, accessors and version branches.
+    pub(crate) fn namesakes(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        let site = self.site();
+        site.scope().named(self.name()).map(move |declaration| site.symbol(declaration))
+    }
+
+    /// Its dotted name within its module, such as `Client.send`.
+    pub(crate) fn path(self) -> String {
+        self.owner()
+            .map_or_else(|| self.name().to_string(), |owner| format!("{}.{}", owner.path(), self.name()))
+    }
+}
+
+fn parent_of<'p>(nested: &Declaration, candidate: &'p Declaration) -> Option<&'p Declaration> {
+    let scope = &candidate.as_class()?.scope;
+    if scope.named(&nested.name).any(|member| std::ptr::eq(member, nested)) {
+        return Some(candidate);
+    }
+    scope.declarations().iter().find_map(|member| parent_of(nested, member))
+}

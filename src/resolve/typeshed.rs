@@ -1,0 +1,35 @@
+//! The bundled stubs of the standard library.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{Module, ModuleName, lower};
+
+/// The first and last `N` of Python 3.N that has each module.
+static VERSIONS: LazyLock<FxHashMap<String, (u8, u8)>> = LazyLock::new(|| {
+    let text = ty_vendored::file_system().read_to_string("stdlib/VERSIONS").unwrap_or_default();
+    let minor = |version: &str| version.trim().strip_prefix("3.")?.parse().ok();
+    let entry = |line: &str| {
+        let (module, range) = line.split('#').next()?.split_once(':')?;
+        let (first, last) = range.split_once('-')?;
+        Some((module.to_owned(), (minor(first)?, minor(last).unwrap_or(u8::MAX))))
+    };
+    // The bundle also holds a checker's own module, which no other checker has.
+    text.lines().filter_map(entry).filter(|(module, _)| !module.starts_with("ty_")).collect()
+});
+
+/// The versions that have a module. A submodule that is not listed lives as long as its parent.
+pub(super) fn lifetime(module: &str) -> Option<(u8, u8)> {
+    VERSIONS.get(module).copied().or_else(|| lifetime(module.rsplit_once('.')?.0))
+}
+
+pub(super) fn load(name: &ModuleName) -> Option<Module> {
+    let files = ty_vendored::file_system();
+    let path = name.as_str().replace('.', "/");
+    let (text, is_package) = match files.read_to_string(format!("stdlib/{path}.pyi")) {
+        Ok(text) => (text, false),
+        Err(_) => (files.read_to_string(format!("stdlib/{path}/__init__.pyi")).ok()?, true),
+    };
+    lower(&text, name.clone(), is_package, true).ok()
+}
