@@ -2,13 +2,19 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sysconfig
+import tarfile
 from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+pytest.register_assert_rewrite("support")
+
+from support import ROOT, SAMPLE, Venv, run, write  # noqa: E402
+
+CACHE = ROOT / "target" / "system-tests"
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -17,7 +23,8 @@ def environment():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
         for name in list(os.environ):
-            if name in ("CI", "SKIP") or name.startswith(("GITHUB_", "GIT_")):
+            is_git = name.startswith("GIT_") and not name.startswith("GIT_SSL_")
+            if is_git or name.startswith("GITHUB_") or name in ("CI", "SKIP"):
                 patch.delenv(name)
         patch.setenv("NO_COLOR", "1")
         patch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
@@ -40,3 +47,64 @@ def stubgen(environment):
         Path(each["executable"]) for each in artifacts if each.get("executable")
     ]
     return next(program for program in programs if program.stem == "stubgen")
+
+
+@pytest.fixture(scope="session")
+def builder(environment):
+    """Variables under which every install shares one quick, unoptimised Rust build."""
+    return {
+        "CARGO_TARGET_DIR": str(CACHE / "cargo"),
+        "CARGO_PROFILE_RELEASE_OPT_LEVEL": "0",
+        "CARGO_PROFILE_RELEASE_LTO": "off",
+        "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "256",
+        "MATURIN_NO_INSTALL_RUST": "1",
+    }
+
+
+@pytest.fixture(scope="session")
+def repository(environment):
+    """A git repository whose one commit holds the checkout's files as they are now."""
+    # A fixed path, because Cargo keeps a clone and a build for each URL that it sees.
+    copy = CACHE / "repository"
+    shutil.rmtree(copy, ignore_errors=True)
+    listing = run("git", "ls-files", "-zco", "--exclude-standard", cwd=ROOT)
+    for name in listing.split("\0"):
+        if (ROOT / name).is_file():
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, copy / name)
+    run("git", "init", "-b", "main", cwd=copy)
+    run("git", "add", "--all", "--force", cwd=copy)
+    run("git", "commit", "-m", "Snapshot", cwd=copy)
+    return copy
+
+
+@pytest.fixture(scope="session")
+def wheel(repository, builder, tmp_path_factory):
+    """This project's wheel, built from its sdist so that the sdist is tested too."""
+    folder = tmp_path_factory.mktemp("wheel")
+    run("maturin", "sdist", "--out", folder, cwd=repository, env=builder)
+    (sdist,) = folder.glob("*.tar.gz")
+    with tarfile.open(sdist) as archive:
+        archive.extractall(folder, filter="data")
+    source = folder / sdist.name.removesuffix(".tar.gz")
+    # With the sdist's fixed dates, Cargo would take an earlier run's build as current.
+    for file in source.rglob("*"):
+        os.utime(file)
+    run("nice", "pyproject-build", "-wn", "-o", folder, source, env=builder)
+    (built,) = folder.glob("*.whl")
+    return built
+
+
+@pytest.fixture(scope="session")
+def installed(wheel, tmp_path_factory):
+    """A virtual environment that holds the wheel alone."""
+    venv = Venv(tmp_path_factory.mktemp("installed"))
+    venv.install(wheel)
+    return venv
+
+
+@pytest.fixture
+def project(tmp_path):
+    """The sample project, with no stubs yet."""
+    write(tmp_path / "project", SAMPLE)
+    return tmp_path / "project"

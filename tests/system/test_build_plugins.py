@@ -1,0 +1,318 @@
+"""Real builds through the hatchling hook, the setuptools plugin and the PEP 517 wrapper."""
+
+import base64
+import csv
+import hashlib
+import json
+import shutil
+import zipfile
+
+import pytest
+
+from support import NEW_FUNCTION, Venv, append, contents, pinned, replace, run, write
+
+WRAPPER = "stubgen_rs.backend"
+
+# For each backend's distribution: `build-backend`, and the lines that turn stubgen on.
+BACKENDS = {
+    "hatchling": ("hatchling.build", "[tool.hatch.build.hooks.stubgen]"),
+    "setuptools": ("setuptools.build_meta", "[tool.stubgen-build]"),
+    "flit-core": (WRAPPER, '[tool.stubgen-build]\nbackend = "flit_core.buildapi"'),
+    "poetry-core": (
+        WRAPPER,
+        '[tool.stubgen-build]\nbackend = "poetry.core.masonry.api"',
+    ),
+    "maturin": (WRAPPER, '[tool.stubgen-build]\nbackend = "maturin"'),
+}
+
+CRATE = {
+    "Cargo.toml": """\
+[package]
+name = "kiln"
+version = "1.0.0"
+edition = "2021"
+
+[[bin]]
+name = "light-kiln"
+path = "main.rs"
+""",
+    "main.rs": "fn main() {}\n",
+}
+
+HAND_WRITTEN = """\
+from typing import Literal
+
+# Only these two are stocked.
+def mix(colour: Literal["ash", "iron"]) -> bytes: ...
+"""
+
+STUBS = {f"kiln/{name}.pyi" for name in ("__init__", "base", "gas", "glaze")}
+
+each_plugin = pytest.mark.parametrize(
+    "backend", ["hatchling", "setuptools", "flit-core"]
+)
+each_mode = pytest.mark.parametrize("mode", ["check", "generate"])
+
+
+@pytest.fixture
+def configure(project, wheel):
+    def write_settings(backend, mode):
+        name, table = BACKENDS[backend]
+        # A direct reference, so that the name can never resolve to a registry.
+        requires = json.dumps([pinned(backend), f"stubgen-rs @ {wheel.as_uri()}"])
+        text = f'[build-system]\nrequires = {requires}\nbuild-backend = "{name}"\n'
+        if backend == "maturin":
+            write(project, CRATE)
+            text += '[tool.maturin]\nbindings = "bin"\npython-source = "src"\n'
+        append(project / "pyproject.toml", f'{text}{table}\nmode = "{mode}"\n')
+
+    return write_settings
+
+
+def build(project, *flags, python="python", status=0):
+    """Runs `python -m build`, which with no flags makes the wheel from the sdist."""
+    if "--no-isolation" not in flags:
+        flags = (*flags, "--installer=uv")
+    dist = project.parent / "dist"
+    shutil.rmtree(dist, ignore_errors=True)
+    return run(python, "-m", "build", *flags, "-o", dist, project, status=status)
+
+
+def built_wheel(project):
+    (wheel,) = project.parent.glob("dist/*.whl")
+    return wheel
+
+
+def wheel_files(project):
+    """The built wheel's files, once its RECORD is proved to list exactly those."""
+    with zipfile.ZipFile(built_wheel(project)) as archive:
+        names = [name for name in archive.namelist() if not name.endswith("/")]
+        files = {name: archive.read(name) for name in names}
+    (record,) = (name for name in names if name.endswith(".dist-info/RECORD"))
+    expected = [[record, "", ""]]
+    for name in names:
+        if name != record:
+            digest = base64.urlsafe_b64encode(hashlib.sha256(files[name]).digest())
+            checksum = f"sha256={digest.decode().rstrip('=')}"
+            expected.append([name, checksum, str(len(files[name]))])
+    assert sorted(csv.reader(files[record].decode().splitlines())) == sorted(expected)
+    return files
+
+
+def stubs_in(files):
+    return {name for name in files if name.endswith(".pyi")}
+
+
+def type_of_mix(venv, tmp_path):
+    write(
+        tmp_path / "user", {"use.py": "from kiln.glaze import mix\nreveal_type(mix)\n"}
+    )
+    mypy = ["mypy", "--python-executable", venv.python, "use.py"]
+    return run(*mypy, cwd=tmp_path / "user")
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_generate_ships_merged_stubs_that_mypy_uses(
+    configure, project, tmp_path, backend
+):
+    configure(backend, "generate")
+    write(project, {"src/kiln/glaze.pyi": HAND_WRITTEN})
+    append(project / "src/kiln/glaze.py", NEW_FUNCTION)
+    build(project)
+
+    files = wheel_files(project)
+    assert stubs_in(files) == STUBS
+    assert files["kiln/glaze.pyi"].decode().startswith(HAND_WRITTEN)
+    assert b"def sieve(mesh: int) -> None: ..." in files["kiln/glaze.pyi"]
+    venv = Venv(tmp_path / "venv")
+    venv.install(built_wheel(project))
+    assert "Literal['ash']" in type_of_mix(venv, tmp_path)
+    if backend == "maturin":
+        run(venv.bin / "light-kiln")
+
+
+@each_plugin
+def test_generate_leaves_the_tree_alone_and_is_reproducible(
+    configure, project, backend, monkeypatch
+):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+    configure(backend, "generate")
+    before = contents(project / "src/kiln")
+    build(project, "--wheel")
+    assert stubs_in(wheel_files(project)) == STUBS
+    first = built_wheel(project).read_bytes()
+
+    build(project, "--wheel")
+    assert built_wheel(project).read_bytes() == first
+    assert contents(project / "src/kiln") == before
+
+
+@each_plugin
+def test_check_passes_current_stubs_and_fails_stale_ones(
+    configure, project, tmp_path, stubgen, backend
+):
+    configure(backend, "check")
+    write(project, {"src/kiln/py.typed": ""})
+    run(stubgen, "fix", cwd=project)
+    build(project)
+    venv = Venv(tmp_path / "venv")
+    venv.install(built_wheel(project))
+    assert "(colour: str) -> bytes" in type_of_mix(venv, tmp_path)
+
+    append(project / "src/kiln/glaze.py", NEW_FUNCTION)
+    for target in ("--wheel", "--sdist"):
+        output = build(project, target, status=1)
+        assert "+def sieve(mesh: int) -> None: ..." in output
+        assert "Found 1 error" in output
+        assert "Traceback" not in output
+        assert list(tmp_path.glob("dist/*")) == []
+
+
+@each_plugin
+def test_an_error_in_generate_mode_leaves_no_wheel(configure, project, backend):
+    configure(backend, "generate")
+    write(project, {"src/kiln/broken.py": "def (\n"})
+    assert "broken.py:1" in build(project, "--wheel", status=1)
+    assert list(project.parent.glob("dist/*")) == []
+
+
+@each_plugin
+@each_mode
+def test_an_editable_install_works_whatever_the_stubs(
+    configure, project, backend, mode
+):
+    configure(backend, mode)
+    venv = Venv(project.parent / "venv")
+    venv.install("--editable", project)
+    location = run(venv.python, "-c", "import kiln; print(kiln.__file__)").strip()
+    assert location == str(project / "src/kiln/__init__.py")
+    assert list(project.parent.rglob("*.pyi")) == []
+
+
+@each_plugin
+def test_pip_builds_in_isolation(configure, project, tmp_path, backend):
+    configure(backend, "generate")
+    venv = Venv(tmp_path / "venv")
+    venv.pip("install", project)
+    assert "(colour: str) -> bytes" in type_of_mix(venv, tmp_path)
+
+
+@pytest.fixture(scope="module", params=["mypy-first", "mypy-last"])
+def beside_mypy(request, wheel, tmp_path_factory):
+    """The Python of an environment where the two `stubgen` commands have met."""
+    venv = Venv(tmp_path_factory.mktemp(request.param))
+    venv.install(*map(pinned, ["build", "hatchling", "setuptools", "flit-core"]))
+    is_last = request.param == "mypy-last"
+    for package in [wheel, pinned("mypy")] if is_last else [pinned("mypy"), wheel]:
+        venv.pip("install", "--no-compile", package)
+    script = (venv.bin / "stubgen").read_bytes()
+    assert script.startswith(b"#!") == is_last
+    return venv.python
+
+
+@each_plugin
+def test_both_modes_work_beside_mypy(configure, project, beside_mypy, stubgen, backend):
+    flags = ["--no-isolation", "--skip-dependency-check"]
+    configure(backend, "generate")
+    build(project, *flags, python=beside_mypy)
+    assert stubs_in(wheel_files(project)) == STUBS
+
+    replace(project / "pyproject.toml", '"generate"', '"check"')
+    assert "glaze.pyi" in build(project, *flags, python=beside_mypy, status=1)
+    run(stubgen, "fix", cwd=project)
+    build(project, *flags, python=beside_mypy)
+
+
+@pytest.mark.parametrize("backend", ["hatchling", "setuptools"])
+def test_a_project_that_has_not_opted_in_is_left_alone(configure, project, backend):
+    configure(backend, "check")
+    replace(project / "pyproject.toml", BACKENDS[backend][1], "[tool.other]")
+    build(project)
+    assert stubs_in(wheel_files(project)) == set()
+
+
+def test_only_what_the_wheel_ships_gets_a_stub(configure, project):
+    configure("hatchling", "generate")
+    append(
+        project / "pyproject.toml",
+        '[tool.hatch.build.targets.wheel]\npackages = ["src/kiln"]\nexclude = ["gas.py"]\n',
+    )
+    write(
+        project, {"src/tools/__init__.py": NEW_FUNCTION, "src/script.py": NEW_FUNCTION}
+    )
+    write(project, {"src/kiln/py.typed": "partial\n"})
+    build(project, "--wheel")
+    files = wheel_files(project)
+    assert stubs_in(files) == STUBS - {"kiln/gas.pyi"}
+    assert "tools/py.typed" not in files
+    assert files["kiln/py.typed"] == b"partial\n"
+
+
+@pytest.mark.parametrize("stub_package", ["false", "true"])
+def test_stubs_kept_in_another_folder_ship_beside_their_modules(
+    configure, project, stub_package
+):
+    configure("setuptools", "generate")
+    settings = f'output-dir = "stubs"\nstub-package = {stub_package}\n'
+    folder = "stubs/kiln-stubs" if stub_package == "true" else "stubs/kiln"
+    write(project, {"stubgen.toml": settings})
+    write(project / folder, {"glaze.pyi": HAND_WRITTEN, "_native.pyi": "CONES: int\n"})
+    build(project)
+    files = wheel_files(project)
+    assert stubs_in(files) == STUBS | {"kiln/_native.pyi"}
+    assert files["kiln/glaze.pyi"].decode() == HAND_WRITTEN
+
+
+def test_generate_refuses_a_wheel_that_it_adds_nothing_to(configure, project):
+    configure("hatchling", "generate")
+    write(project, {"stubgen.toml": 'include = ["tools"]\n', "tools/cone.py": ""})
+    assert "no stub belongs to a module" in build(project, "--wheel", status=1)
+
+
+@each_mode
+def test_setuptools_with_a_flat_layout_and_its_own_commands(
+    configure, project, stubgen, mode
+):
+    configure("setuptools", mode)
+    shutil.move(project / "src/kiln", project)
+    (project / "src").rmdir()
+    setup = """\
+from setuptools import setup
+from setuptools.command.build import build
+
+class Build(build):
+    sub_commands = list(build.sub_commands)
+
+setup(cmdclass={"build": Build}, packages=["kiln"])
+"""
+    write(project, {"setup.py": setup})
+    if mode == "check":
+        assert "glaze.pyi" in build(project, "--wheel", status=1)
+        run(stubgen, "fix", cwd=project)
+    # The second build meets the first one's build/ folder.
+    for _ in range(2):
+        build(project, "--wheel")
+        assert stubs_in(wheel_files(project)) == STUBS
+
+
+@each_plugin
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [('mode = "fix"', '"check" or "generate"'), ('mod = "check"', "unknown key 'mod'")],
+)
+def test_a_wrong_setting_is_explained(configure, project, backend, wrong, message):
+    configure(backend, "check")
+    replace(project / "pyproject.toml", 'mode = "check"', wrong)
+    output = build(project, "--wheel", status=1)
+    assert message in output
+    assert "Traceback" not in output
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [("", "set `backend`"), ('backend = "absent.api"', "cannot load the backend")],
+)
+def test_the_wrapper_needs_a_backend(configure, project, wrong, message):
+    configure("flit-core", "check")
+    replace(project / "pyproject.toml", 'backend = "flit_core.buildapi"', wrong)
+    assert message in build(project, "--wheel", status=1)
