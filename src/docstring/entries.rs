@@ -101,13 +101,28 @@ impl Item<'_, '_> {
         if !is_spaced && is_label(names.trim_end()) || text.starts_with("//") {
             return None;
         }
+        // Without a colon, `Point, Line` lists types.
+        let is_class = |label: &Label| {
+            label.name.starts_with(char::is_uppercase) && label.name.contains(char::is_lowercase)
+        };
+        if rest.is_empty() && labels.iter().any(is_class) {
+            return None;
+        }
         let is_type = after_colon.is_some()
             && match layout {
                 Layout::TypeAfterColon if self.has_bullet => is_spaced && types::is_plain(text),
                 Layout::TypeAfterColon => {
-                    self.has_text_below() && is_spaced || types::opens_with_phrase(text)
+                    is_spaced && (self.has_text_below() || labels.len() > 1) || types::opens_with_phrase(text)
                 }
-                Layout::TextAfterColon => (is_spaced || self.has_text_below()) && types::is_plain(text),
+                Layout::TextAfterColon if is_spaced => types::is_plain(text),
+                // `name: int` is a type, but `name: set of rules` and `name: Number` describe.
+                Layout::TextAfterColon => {
+                    types::is_plain(text)
+                        && types::is_strict(text)
+                        && !text.contains(" of")
+                        && (text.starts_with(char::is_lowercase) || text.contains('['))
+                        && !self.has_bullet
+                }
             };
         let (type_text, text) = if is_type { (Some(text), "") } else { (results::opening_type(text), text) };
         Some(Entry { labels, type_text, text, is_formal: is_spaced })
@@ -160,7 +175,9 @@ fn read_keywords(description: &[Line<'_>], layout: Layout, collector: &mut Colle
     };
     for item in items(description) {
         // The list may be indented below a sentence that introduces it.
-        if add(&item).is_none() && item.entry(layout).is_none() {
+        if add(&item).is_none()
+            && item.entry(layout).is_none_or(|entry| entry.text.is_empty() && !entry.is_formal)
+        {
             items(item.below).for_each(|inner| _ = add(&inner));
         }
     }

@@ -1,6 +1,7 @@
 //! Tagged fields: Sphinx's `:param x:`, epytext's `@param x:` and pydoctor's consolidated `:Parameters:`.
 
 use super::collector::{Collector, Kind};
+use super::described::described_type;
 use super::entries::{self, Layout};
 use super::lines::{self, Line};
 use super::text::{Label, parse_label, parse_labels, split_colon, split_commas, split_parentheses};
@@ -11,6 +12,8 @@ enum Tag {
     One(Kind),
     /// `:rtype:` or `:ytype:`.
     ResultType(Kind),
+    /// `:vartype:`.
+    AttributeType,
     /// A whole list of entries.
     Consolidated(Kind),
     Sig,
@@ -24,7 +27,7 @@ impl Tag {
             "keyword" | "key" | "kwarg" | "kwparam" => Self::One(Kind::Keyword),
             "var" | "ivar" | "cvar" | "attribute" => Self::One(Kind::Attribute),
             "type" | "paramtype" | "kwtype" => Self::One(Kind::Type),
-            "vartype" => Self::ResultType(Kind::Attribute),
+            "vartype" => Self::AttributeType,
             "return" | "returns" => Self::One(Kind::Return),
             "yield" | "yields" => Self::One(Kind::Yield),
             "raise" | "raises" | "except" | "exception" | "throws" => Self::One(Kind::Raise),
@@ -76,7 +79,8 @@ pub(super) fn read(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<
         Tag::One(Kind::Type) if argument.is_empty() => {
             collector.parsed.summary_type = Some(body()).filter(|text| !text.is_empty());
         }
-        Tag::One(kind @ Kind::Type) | Tag::ResultType(kind @ Kind::Attribute) => {
+        Tag::One(Kind::Type) | Tag::AttributeType => {
+            let kind = if let Tag::One(kind) = tag { kind } else { Kind::Attribute };
             let field = collector.field(line.number, Some(&body()), "", &[]);
             for label in parse_labels(argument)? {
                 collector.add(kind, field.clone().labelled(label));
@@ -84,7 +88,7 @@ pub(super) fn read(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<
         }
         Tag::One(kind @ (Kind::Return | Kind::Yield)) => {
             if kind == Kind::Return {
-                collector.described_return = results::described_type(&body());
+                collector.described_return = described_type(&body());
             }
             collector.add(kind, collector.field(line.number, None, text, below));
         }
@@ -117,7 +121,7 @@ pub(super) fn read(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<
         }
         Tag::Sig => collector.parsed.sig = Some(body()),
         Tag::Inherits => {
-            let target = types::strip_markup(&body());
+            let target = types::strip_markup(&body()).unwrap_or_default();
             collector.parsed.inherits = target
                 .split_whitespace()
                 .next()

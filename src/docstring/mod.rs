@@ -4,12 +4,15 @@
 //! plainly a field or a type is left as prose.
 
 mod collector;
+mod described;
 mod entries;
 mod fields;
 mod lines;
 mod results;
 mod sections;
 mod sig;
+#[cfg(test)]
+mod tests;
 mod text;
 mod types;
 
@@ -18,7 +21,7 @@ pub(crate) use sig::{parse_sig, parse_sig_alias};
 pub(crate) use types::{DocType, TypeError, everyday_word, parse_type};
 
 /// What a docstring says, with all its styles merged.
-#[derive(Default, Debug, Clone, serde::Serialize)]
+#[derive(Default, Debug, Clone, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct Parsed {
     /// All the text that belongs to no field.
     pub description: String,
@@ -59,13 +62,11 @@ pub(crate) fn parse(text: &str) -> Parsed {
 
 /// As [`parse`], but every description stays empty.
 pub(crate) fn parse_types_only(text: &str) -> Parsed {
-    // Every field has a colon, or stands under an underlined heading.
-    let has = |needle: &str| memchr::memmem::find(text.as_bytes(), needle.as_bytes()).is_some();
-    if text.contains(':') || has("---") || has("===") || has("~~~") {
-        read(text, false)
-    } else {
-        Parsed::default()
-    }
+    let may_open_field = |(number, line): (usize, &str)| {
+        let line = line.trim_ascii();
+        line.starts_with([':', '@']) || sections::opens_with_title(line) || number <= 1 && line.contains(':')
+    };
+    if text.split('\n').enumerate().any(may_open_field) { read(text, false) } else { Parsed::default() }
 }
 
 fn read(text: &str, wants_descriptions: bool) -> Parsed {

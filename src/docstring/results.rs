@@ -1,7 +1,10 @@
 //! What is returned, yielded or raised, where no name sets the type apart from the prose.
 
+use rustc_hash::FxHashSet;
+
 use super::Field;
 use super::collector::{Collector, Kind};
+use super::described::described_type;
 use super::entries::{self, Item, Layout};
 use super::lines::{self, Line};
 use super::text::{is_label, is_one_of, split_colon, split_commas, split_parentheses, words};
@@ -40,37 +43,13 @@ pub(super) fn split_exception(line: &str) -> (Option<&str>, &str) {
 pub(super) fn tuple_items(text: &str) -> Vec<&str> {
     let items = split_commas(text);
     let is_remark = |word| is_one_of(word, &["or", "None", "optional", "default", "shape", "dtype"]);
+    let has_items = |item: &&str| item.contains(" of ");
+    // In `dict of str, int` the comma is the dict's.
+    let is_unambiguous = items.iter().skip_while(|item| !has_items(item)).all(has_items);
+    let is_type = |item: &&str| types::is_strict(item) || types::is_plain(item);
     let is_tuple =
-        items.len() > 1 && items.iter().all(|item| types::is_strict(item) && !item.contains(" of "));
-    if is_tuple && !words(text).any(is_remark) { items } else { vec![text] }
-}
-
-/// The type that a description names beyond doubt: `a new :class:`Tile``, or `True if ..., else False`.
-pub(super) fn described_type(text: &str) -> Option<String> {
-    let has = |wanted: &[&str]| words(text).any(|word| is_one_of(word, wanted));
-    let mut opening = words(text);
-    if matches!(opening.next(), Some("True" | "False")) && matches!(opening.next(), Some("if" | "when")) {
-        return (has(&["True"]) && has(&["False"]) && !has(&["None"])).then(|| "bool".to_owned());
-    }
-    if has(&["or", "if", "None", "otherwise", "else", "unless", "and", "when"]) {
-        return opening_type(text).map(str::to_owned);
-    }
-    let mut rest = text;
-    for skipped in ["A ", "An ", "The ", "a ", "an ", "the ", "new "] {
-        rest = rest.strip_prefix(skipped).unwrap_or(rest);
-    }
-    let start = rest
-        .find('`')
-        .filter(|&start| start == 0 || rest[..start].starts_with(':') && rest[..start].ends_with("class:"));
-    let Some(start) = start else { return opening_type(text).map(str::to_owned) };
-    let end = start + 2 + rest[start + 1..].find('`')?;
-    let (name, after) = rest.split_at(end);
-    let is_class = start > 0
-        || name.rsplit(['.', '`']).nth(1)?.starts_with(char::is_uppercase)
-            && name.contains(char::is_lowercase);
-    let is_whole = matches!(after, "" | ".")
-        || after.starts_with(' ') && matches!(words(after).next(), Some("object" | "instance"));
-    (is_class && is_whole && !matches!(name, "`True`" | "`False`")).then(|| name.to_owned())
+        items.len() > 1 && is_unambiguous && items.iter().all(is_type) && !words(text).any(is_remark);
+    if is_tuple { items } else { vec![text] }
 }
 
 /// Google's style: one description, which may open with the type.
@@ -145,14 +124,7 @@ pub(super) fn read_listed(body: &[Line<'_>], kind: Kind, collector: &mut Collect
         follows_prose |= listed.is_empty();
         fields.extend(listed);
     }
-    if let [one, others @ ..] = fields.as_slice()
-        && !others.is_empty()
-    {
-        // Nor are they if some come only on request, or if they are cases of one value.
-        let is_case = |field: &Field| matches!(field.type_text.as_deref(), Some("None" | "True" | "False"));
-        is_unclear |= fields.iter().any(|field| field.required == Some(false) || is_case(field));
-        is_unclear |= others.iter().any(|other| !other.name.is_empty() && other.name == one.name);
-    }
+    is_unclear |= fields.len() > 1 && !make_a_tuple(&fields);
     if is_unclear || fields.is_empty() {
         if fields.is_empty() && kind == Kind::Return {
             collector.described_return = described_type(&lines::paragraph("", body));
@@ -187,16 +159,32 @@ fn listed_fields(item: &Item<'_, '_>, body: &[Line<'_>], collector: &Collector<'
         return vec![field(Some(head), tail)];
     }
     let Some(entry) = item.entry(Layout::TypeAfterColon) else {
-        // `(a, b) : tuple` names the items and types the whole.
-        let is_typed = head.starts_with(['(', '[']) && types::opens_with_phrase(tail);
-        return if is_typed && is_whole_tuple(tail) { vec![field(Some(tail), "")] } else { Vec::new() };
+        return match split_type(&item.head) {
+            // `(a, b) : tuple` names the items and types the whole.
+            _ if head.starts_with(['(', '[']) && is_whole_tuple(tail) => vec![field(Some(tail), "")],
+            Some((type_text, text)) if type_text.contains(['.', '[', '`']) => {
+                vec![field(Some(type_text), text)]
+            }
+            // The name is several words.
+            _ if !head.starts_with(['(', '['])
+                && types::is_phrase(head)
+                && types::is_plain(tail)
+                && !is_label(head) =>
+            {
+                vec![field(Some(tail), "")]
+            }
+            _ => Vec::new(),
+        };
     };
     let field = field(entry.type_text, entry.text);
     if entry.labels.len() > 1 && entry.type_text.is_some_and(is_whole_tuple) {
         return vec![field];
     }
-    // In `a, b : int, str` each name has its own type.
-    let own_types = entry.type_text.map(split_commas).filter(|types| types.len() == entry.labels.len());
+    // In `a, b : int, str` and `a, b : int and str` each name has its own type.
+    let own_types = entry
+        .type_text
+        .map(|text| split_commas(text).into_iter().flat_map(|it| it.split(" and ")).collect::<Vec<_>>());
+    let own_types = own_types.filter(|types| types.len() == entry.labels.len());
     let own_types = own_types.filter(|_| field.required.is_none());
     let labelled = entry.labels.into_iter().enumerate().map(|(index, label)| {
         let own = own_types.as_ref().and_then(|types| types.get(index)).map(|text| (*text).to_owned());
@@ -208,4 +196,15 @@ fn listed_fields(item: &Item<'_, '_>, body: &[Line<'_>], collector: &Collector<'
 fn is_whole_tuple(type_text: &str) -> bool {
     type_text.starts_with('(') && type_text.ends_with(')')
         || words(type_text).take(2).any(|word| is_one_of(word, &["tuple", "pair", "triple"]))
+}
+
+/// Several entries are no tuple if some come only on request, or are cases or parts of one value.
+fn make_a_tuple(fields: &[Field]) -> bool {
+    let mut names = FxHashSet::default();
+    fields.iter().all(|field| {
+        let type_text = field.type_text.as_deref().unwrap_or_default();
+        let is_distinct =
+            if field.name.is_empty() { !is_whole_tuple(type_text) } else { names.insert(&field.name) };
+        is_distinct && field.required != Some(false) && !matches!(type_text, "None" | "True" | "False")
+    })
 }

@@ -8,29 +8,35 @@ use super::{fields, results};
 
 const LONGEST_TITLE: usize = 24;
 
+const TITLES: &[(Kind, &[&str])] = &[
+    (Kind::Parameter, &["Args", "Arguments", "Parameters", "Parameter", "Params", "Other Parameters"]),
+    (Kind::Parameter, &["Optional Args", "Optional Arguments", "Optional Parameters"]),
+    (Kind::Parameter, &["Positional Arguments", "Required Arguments"]),
+    (Kind::Keyword, &["Keyword Args", "Keyword Arguments", "Keyword Parameters", "Kwargs"]),
+    (Kind::Attribute, &["Attributes", "Class Attributes", "Instance Attributes"]),
+    (Kind::Return, &["Returns", "Return"]),
+    (Kind::Yield, &["Yields", "Yield"]),
+    (Kind::Raise, &["Raises", "Raise"]),
+];
+
 fn kind_of(title: &str) -> Option<Kind> {
     if title.len() > LONGEST_TITLE {
         return None;
     }
-    Some(match title.trim_matches(['*', ':', ' ']).to_ascii_lowercase().as_str() {
-        "args"
-        | "arguments"
-        | "parameters"
-        | "parameter"
-        | "params"
-        | "other parameters"
-        | "optional parameters"
-        | "optional arguments"
-        | "optional args"
-        | "required arguments"
-        | "positional arguments" => Kind::Parameter,
-        "keyword args" | "keyword arguments" | "keyword parameters" | "kwargs" => Kind::Keyword,
-        "attributes" | "class attributes" | "instance attributes" => Kind::Attribute,
-        "returns" | "return" => Kind::Return,
-        "yields" | "yield" => Kind::Yield,
-        "raises" | "raise" => Kind::Raise,
-        _ => return None,
-    })
+    let title = title.trim_matches(['*', ':', ' ']);
+    TITLES.iter().find(|(_, titles)| is_one_of(title, titles)).map(|&(kind, _)| kind)
+}
+
+/// What stands before and after a colon near the start of a line.
+fn split_title(line: &str) -> Option<(&str, &str)> {
+    let colon = line.bytes().take(LONGEST_TITLE).position(|byte| byte == b':')?;
+    Some((&line[..colon], &line[colon + 1..]))
+}
+
+/// Whether a line could be the heading of a section with fields, in either style.
+pub(super) fn opens_with_title(line: &str) -> bool {
+    line.starts_with(|c: char| c.is_ascii_alphabetic() || c == '*')
+        && kind_of(split_title(line).map_or(line, |(title, _)| title)).is_some()
 }
 
 fn is_underlined(lines: &[Line<'_>]) -> bool {
@@ -42,9 +48,9 @@ fn google_heading<'a>(line: &Line<'a>) -> Option<(Kind, &'a str)> {
     if line.is_code || !line.text.starts_with(|c: char| c.is_ascii_uppercase() || c == '*') {
         return None;
     }
-    let colon = line.text.bytes().take(LONGEST_TITLE).position(|byte| byte == b':')?;
-    let (title, text) = (&line.text[..colon], &line.text[colon + 1..]);
-    let text = if title.starts_with('*') { text.strip_prefix("**")? } else { text };
+    let (title, text) = split_title(line.text)?;
+    // In bold, the colon stands inside or outside the stars. `**kwargs:` is an entry.
+    let text = if title.starts_with('*') && !title.ends_with('*') { text.strip_prefix("**")? } else { text };
     Some((kind_of(title)?, text.trim_start())).filter(|_| !text.starts_with(':'))
 }
 

@@ -3,43 +3,12 @@
 use ruff_python_stdlib::identifiers::is_identifier;
 
 /// Words that open a remark with a colon, and so are neither a parameter nor a type.
+#[rustfmt::skip]
 const LABELS: &[&str] = &[
-    "args",
-    "arguments",
-    "attention",
-    "attributes",
-    "author",
-    "caution",
-    "default",
-    "defaults",
-    "deprecated",
-    "example",
-    "examples",
-    "fixme",
-    "hint",
-    "important",
-    "internal",
-    "nb",
-    "note",
-    "notes",
-    "optional",
-    "parameters",
-    "private",
-    "property",
-    "raises",
-    "references",
-    "required",
-    "return",
-    "returns",
-    "see",
-    "summary",
-    "tip",
-    "todo",
-    "usage",
-    "warning",
-    "warnings",
-    "xxx",
-    "yields",
+    "args", "arguments", "attention", "attributes", "author", "caution", "default", "defaults", "deprecated",
+    "example", "examples", "fixme", "hint", "important", "internal", "nb", "note", "notes", "optional",
+    "parameters", "private", "property", "raises", "references", "required", "return", "returns", "see",
+    "summary", "tip", "todo", "usage", "warning", "warnings", "xxx", "yields",
 ];
 
 pub(super) fn is_one_of(word: &str, words: &[&str]) -> bool {

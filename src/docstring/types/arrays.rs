@@ -7,38 +7,16 @@ use super::tokens::{Bracket, Token};
 use super::vocabulary::{ADJECTIVES, CLAUSE_WORDS, everyday_word, singulars};
 use crate::model::Expr;
 
+#[rustfmt::skip]
 const ARRAYS: &[&str] = &[
-    "array",
-    "arrays",
-    "ndarray",
-    "ndarrays",
-    "nd-array",
-    "numpy.ndarray",
-    "np.ndarray",
-    "numpy.array",
+    "array", "arrays", "ndarray", "ndarrays", "nd-array", "numpy.ndarray", "np.ndarray", "numpy.array",
     "np.array",
 ];
 const ARRAY_LIKES: &[&str] = &["array-like", "array_like", "arraylike", "array-likes"];
+#[rustfmt::skip]
 const SIZED_DTYPES: &[&str] = &[
-    "int8",
-    "int16",
-    "int32",
-    "int64",
-    "uint8",
-    "uint16",
-    "uint32",
-    "uint64",
-    "float16",
-    "float32",
-    "float64",
-    "complex64",
-    "complex128",
-    "intp",
-    "bool_",
-    "str_",
-    "object_",
-    "datetime64",
-    "timedelta64",
+    "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float16", "float32", "float64",
+    "complex64", "complex128", "intp", "bool_", "str_", "object_", "datetime64", "timedelta64",
 ];
 
 pub(super) fn is_array_word(token: &Token<'_>) -> bool {
@@ -46,7 +24,7 @@ pub(super) fn is_array_word(token: &Token<'_>) -> bool {
 }
 
 /// `2D`, `3-D`, `N-dimensional` or `(M, N)`.
-fn is_shape(token: &Token<'_>) -> bool {
+pub(super) fn is_shape(token: &Token<'_>) -> bool {
     let Token::Word(word) = token else { return matches!(token, Token::Group(Bracket::Round, _)) };
     let word = word.to_ascii_lowercase();
     let rank = word
@@ -56,12 +34,19 @@ fn is_shape(token: &Token<'_>) -> bool {
     rank.is_some_and(|rank| rank.parse::<u8>().is_ok() || matches!(rank, "n" | "one" | "two" | "three"))
 }
 
+pub(super) fn is_dtype(token: &Token<'_>) -> bool {
+    token.word().and_then(scalar_type).is_some()
+}
+
 fn scalar_type(word: &str) -> Option<Expr> {
     let numpy = |name| Expr::reference("numpy", name);
     let name = word.strip_prefix("np.").or_else(|| word.strip_prefix("numpy.")).unwrap_or(word);
     let singular = singulars(name).next();
     if let Some(sized) = SIZED_DTYPES.iter().find(|it| **it == name || singular.as_deref() == Some(**it)) {
         return Some(numpy(sized));
+    }
+    if name == "double" {
+        return Some(numpy("float64"));
     }
     // A plain `float` admits every width.
     match everyday_word(name)?.last_name()? {
@@ -104,9 +89,11 @@ impl Grammar<'_> {
         let is_like = tokens[at].is(ARRAY_LIKES) || after.first().is_some_and(|it| it.is(&["like"]));
         let is_qualifier = |it: &Token| {
             is_shape(it)
-                || it.is(&["numpy"])
+                || is_dtype(it)
+                || it.is(&["numpy", "binary", "complex"])
                 || it.is(ADJECTIVES)
-                || it.word().and_then(scalar_type).is_some()
+                || it.is_or()
+                || it.is_comma()
         };
         let goes_on = |it: &Token| {
             it.word().is_none()
@@ -117,7 +104,7 @@ impl Grammar<'_> {
         if !before.iter().all(is_qualifier) || !after.first().is_none_or(goes_on) {
             return None;
         }
-        // The type-map or the module may have a meaning of its own, but the standard library's `array` is seldom meant.
+        // The type-map or the module may give it a meaning. The standard library's `array` is seldom meant.
         let phrase =
             super::tokens::only_words(tokens).filter(|words| words.len() > 1).map(|words| words.join(" "));
         let mut own = phrase.as_deref().into_iter().chain([word]).filter_map(|it| (self.lookup)(it));
@@ -137,7 +124,10 @@ impl Grammar<'_> {
             [Token::Group(Bracket::Square, inner)] => {
                 inner.first().and_then(Token::word).and_then(scalar_type)
             }
-            _ => dtype(after).or_else(|| before.iter().find_map(|it| scalar_type(it.word()?))),
+            _ => dtype(after).or_else(|| {
+                let members: Vec<Expr> = before.iter().filter_map(|it| scalar_type(it.word()?)).collect();
+                (!members.is_empty()).then(|| Expr::union(members))
+            }),
         };
         Some(Ok(Expr::reference("numpy.typing", "NDArray").of(vec![scalar.unwrap_or_else(Expr::incomplete)])))
     }

@@ -104,7 +104,10 @@ impl Grammar<'_> {
     pub(super) fn subscript(&mut self, head: &[Token<'_>], inner: &[Token<'_>]) -> Reading {
         let generic = match head {
             [Token::Word(word)] => self.phrase(&[word])?,
-            _ => self.term(head)?,
+            _ => match self.term(head)? {
+                generic if generic.is_dotted_name() => generic,
+                complete => return Ok(complete),
+            },
         };
         let parts = comma_parts(inner);
         if is_special_form(&generic) {
@@ -228,6 +231,8 @@ impl Grammar<'_> {
         match comma_parts(inner).as_slice() {
             [[Token::Quoted(_), ..], ..] if inner.len() > 1 => self.choices(inner),
             [[Token::Number(_) | Token::Quoted(_), ..], ..] => Err(TypeError::NotAType),
+            // Nobody lists `None`: these brackets enclose alternatives.
+            [item] if item.len() > 1 && item.contains(&Token::Word("None")) => self.union(item),
             [item] | [item, [Token::Ellipsis]] => Ok(Expr::builtin("list").of(vec![self.argument(item)])),
             _ => Err(TypeError::NotAType),
         }

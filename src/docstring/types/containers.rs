@@ -2,7 +2,7 @@
 
 use super::TypeError;
 use super::grammar::{Grammar, LARGEST_REPEATED, Reading};
-use super::names::{small_count, standard_name, tuple_size};
+use super::names::{is_class_name, package_of, small_count, standard_name, tuple_size};
 use super::tokens::{Bracket, Token, comma_parts, split_once};
 use super::vocabulary::{CLAUSE_WORDS, singulars};
 use crate::model::Expr;
@@ -49,15 +49,9 @@ impl Grammar<'_> {
             // In prose this is whatever can be looped over, which `Container` cannot.
             [Token::Word("container" | "containers")] => Expr::abc("Iterable"),
             [word] if word.is(&["map"]) => Expr::abc("Mapping"),
-            _ => self.term(head).map_err(|error| {
-                if matches!(head, [Token::Word(word)] if word.starts_with(char::is_uppercase))
-                    && !is_prose(items)
-                {
-                    error
-                } else {
-                    TypeError::NotAType
-                }
-            })?,
+            // `Roof of Tile` has an unknown name, but `Width of tiles` is prose.
+            _ if is_class_name(head) && !is_prose(items) => self.term(head)?,
+            _ => self.term(head).map_err(|_| TypeError::NotAType)?,
         };
         if items.iter().any(|token| token.is(&["if", "otherwise", "else"])) {
             return Err(TypeError::NotAType);
@@ -65,6 +59,10 @@ impl Grammar<'_> {
         let size = head.last().and_then(Token::word).and_then(tuple_size);
         match (family(&container), items) {
             (Some(_), [first, ..]) if first.is(&["length", "size", "shape", "len"]) => Ok(container),
+            // `list of floats of length 3`.
+            (Some(_), [item, of, noun, ..]) if of.is(&["of"]) && noun.is(&["length", "size"]) => {
+                self.container(head, std::slice::from_ref(item))
+            }
             (Some(Family::Items), _) => Ok(applied(&container, vec![self.item(items)])),
             (Some(Family::Tuple), _) => Ok(self.tuple_of(&container, size, items)),
             (Some(Family::Mapping), _) => Ok(self.mapping_of(&container, items)),
@@ -74,8 +72,9 @@ impl Grammar<'_> {
             }
             // Any other class may be generic, if what follows is a type.
             (None, _)
-                if container.is_dotted_name()
-                    && matches!(head, [Token::Word(word)] if container.last_name().is_some_and(|name| name.starts_with(char::is_uppercase) && word.ends_with(name))) =>
+                if is_class_name(head)
+                    && container.is_dotted_name()
+                    && package_of(&container) != Some("builtins") =>
             {
                 Ok(container.of(vec![self.union(items).map_err(|_| TypeError::NotAType)?]))
             }
@@ -107,6 +106,14 @@ impl Grammar<'_> {
         match items {
             [Token::Group(Bracket::Round | Bracket::Square, inner)] if inner.iter().any(Token::is_comma) => {
                 return self.tuple(inner).unwrap_or_else(|_| tuple.clone());
+            }
+            _ if items.iter().any(Token::is_comma) && !items.iter().any(Token::is_or) => {
+                let is_whole = size == Some(comma_parts(items).len());
+                return if is_whole {
+                    self.tuple(items).unwrap_or_else(|_| tuple.clone())
+                } else {
+                    tuple.clone()
+                };
             }
             _ if items.iter().any(|token| token.is(&["and"])) => return tuple.clone(),
             _ => {}

@@ -2,10 +2,10 @@
 
 use super::TypeError;
 use super::containers::{Family, family};
-use super::names::standard_name;
-use super::tokens::{Bracket, DEEPEST, Token, only_words, split_once};
-use super::vocabulary::{CLAUSE_WORDS, singulars};
-use super::{arrays, brackets};
+use super::names::{is_class_name, standard_name};
+use super::tokens::{Bracket, DEEPEST, Token, only_words};
+use super::vocabulary::CLAUSE_WORDS;
+use super::{alternatives, arrays, brackets};
 use crate::model::Expr;
 
 pub(super) type Reading = Result<Expr, TypeError>;
@@ -50,7 +50,7 @@ impl Grammar<'_> {
             }
             _ => tokens,
         };
-        let terms = alternatives(tokens).ok_or(TypeError::NotAType)?;
+        let terms = alternatives::split(tokens).ok_or(TypeError::NotAType)?;
         let mut members: Vec<Expr> = Vec::with_capacity(terms.len());
         let mut follows_clause = false;
         for term in terms {
@@ -74,6 +74,12 @@ impl Grammar<'_> {
         let reading = match tokens {
             [Token::Quoted(text)] => self.forward_reference(text),
             [Token::Number(_)] => Err(TypeError::NotAType),
+            // `(0) int` numbers the item.
+            [Token::Group(Bracket::Round, inner), rest @ ..]
+                if matches!(inner[..], [Token::Number(_)]) && !rest.is_empty() =>
+            {
+                self.union(rest)
+            }
             // `x: int` names the item.
             [Token::Word(_), Token::Mark(':'), rest @ ..] => self.union(rest),
             _ => self.union(tokens),
@@ -118,12 +124,8 @@ impl Grammar<'_> {
         let words = only_words(tokens);
         let opens_clause =
             |token: &Token| token.is(CLAUSE_WORDS) || matches!(token, Token::Mark('<' | '>' | '≥' | '≤'));
-        let link = tokens
-            .iter()
-            .position(|token| token.is(&["of", "from", "mapping"]) || opens_clause(token))
-            .filter(|&at| at > 0);
-        let link = link.filter(|&at| at + 1 < tokens.len());
-        if let Some(at) = link {
+        let is_link = |token: &Token| token.is(&["of", "over", "from", "mapping"]) || opens_clause(token);
+        if let Some(at) = (1..tokens.len().saturating_sub(1)).find(|&at| is_link(&tokens[at])) {
             // The user's type-map may know the phrase as a whole.
             if let Some(found) = words.and_then(|words| (self.lookup)(&words.join(" "))) {
                 return Ok(found);
@@ -133,7 +135,7 @@ impl Grammar<'_> {
                 [inner @ .., Token::Mark('>')] if tokens[at] == Token::Mark('<') => {
                     self.subscript(head, inner)
                 }
-                _ if opens_clause(&tokens[at]) => self.with_clause(head, rest),
+                _ if opens_clause(&tokens[at]) => self.with_clause(head, &tokens[at..]),
                 _ => self.container(head, rest),
             };
         }
@@ -170,47 +172,17 @@ impl Grammar<'_> {
             Some("float") => {
                 head.iter().any(|it| it.is(&["float"])) || clause.iter().any(|it| it.word().is_none())
             }
-            _ => family(&expr).is_some(),
+            _ => {
+                family(&expr).is_some()
+                    || is_class_name(head)
+                        && clause.first().is_some_and(|it| it.is(&["that", "which", "firing"]))
+            }
         };
         let has_condition = clause.iter().any(|token| {
             token.is(&["if", "otherwise", "else", "and"])
                 && !clause.iter().any(|it| matches!(it, Token::Number(_)))
         });
         if is_steady && !has_condition { Ok(expr) } else { Err(TypeError::NotAType) }
-    }
-}
-
-/// Splits at `or`, `|` and commas. `None` if an alternative is missing.
-fn alternatives<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<Vec<&'t [Token<'a>]>> {
-    let mut terms = Vec::new();
-    let (mut start, mut at) = (0, 0);
-    while let Some(token) = tokens.get(at) {
-        let (term, after) = (&tokens[start..at], &tokens[at + 1..]);
-        let next = after.split(|it| it.is_or() || it.is_comma()).next().unwrap_or_default();
-        let continues = token.is_comma() && next.first().is_some_and(|it| it.is(&["shape", "dtype", "ndim"]))
-            || token.is_or() && continues_items(term, next);
-        if (token.is_or() || token.is_comma()) && !continues {
-            if term.is_empty() {
-                return None;
-            }
-            terms.push(term);
-            at += usize::from(token.is_comma() && after.first().is_some_and(Token::is_or));
-            start = at + 1;
-        }
-        at += 1;
-    }
-    terms.push(tokens.get(start..).filter(|last| !last.is_empty())?);
-    Some(terms)
-}
-
-/// In `list of ints or floats` both plurals are items, and in `set of 2 or 3 tuples` both counts are.
-fn continues_items(term: &[Token<'_>], next: &[Token<'_>]) -> bool {
-    let is_plural =
-        |token: &Token| token.word().is_some_and(|word| word != "bytes" && singulars(word).next().is_some());
-    match (split_once(term, |token| token.is(&["of"])), next) {
-        (Some((_, [.., Token::Number(_)])), [Token::Number(_), ..]) => true,
-        (Some((_, [.., last])), [only]) => is_plural(last) && is_plural(only),
-        _ => false,
     }
 }
 

@@ -3,11 +3,18 @@
 use super::tokens::quoted_length;
 use crate::docstring::text::role_length;
 
+/// No type is this long, even with its remarks.
+const LONGEST_TEXT: usize = 2000;
+
 /// Stands for markup that holds no type, so that the grammar refuses it.
 const UNREADABLE: char = '?';
 
 /// Drops roles, backticks, `C{…}`, `L{…}`, `~`, `!` and escapes, and takes the target of `title <target>`.
-pub(in crate::docstring) fn strip_markup(text: &str) -> String {
+/// `None` if the text is too long for a type.
+pub(in crate::docstring) fn strip_markup(text: &str) -> Option<String> {
+    if text.len() > LONGEST_TEXT {
+        return None;
+    }
     let mut plain = String::with_capacity(text.len());
     // For each open brace, where its content starts if it is markup.
     let mut braces: Vec<Option<usize>> = Vec::new();
@@ -23,18 +30,22 @@ pub(in crate::docstring) fn strip_markup(text: &str) -> String {
                 length = quoted_length(rest).unwrap_or(1);
                 plain.push_str(&rest[..length]);
             }
-            ':' if let Some(found) = role_length(rest) => {
+            ':' | 'c' | 'p'
+                if !follows_word
+                    && let Some(found) = role_length(rest).or_else(|| mistyped_role_length(rest)) =>
+            {
                 (role, length) = (&rest[..found], found);
-                // The first colon of `:py:class:` is often forgotten.
-                if plain == "py" || plain.ends_with(" py") {
-                    plain.truncate(plain.len() - 2);
-                }
             }
+            ':' if plain.is_empty() => {}
             '`' => {
                 length = rest.bytes().take_while(|&byte| byte == b'`').count();
                 match span.take() {
                     Some((start, role)) => close_link(&mut plain, start, role),
                     None => span = Some((plain.len(), std::mem::take(&mut role))),
+                }
+                // A link ends a word, unless a plural ending follows.
+                if span.is_none() && rest[length..].starts_with('o') {
+                    plain.push(' ');
                 }
             }
             // In Markdown this is a link, and in reStructuredText a list.
@@ -62,7 +73,16 @@ pub(in crate::docstring) fn strip_markup(text: &str) -> String {
         }
         rest = &rest[length..];
     }
-    plain
+    Some(plain)
+}
+
+/// The length of a class role that lacks a colon or has a space after it, as many do.
+fn mistyped_role_length(text: &str) -> Option<usize> {
+    let rest = text.strip_prefix(':').unwrap_or(text);
+    let rest = rest.strip_prefix("py:").unwrap_or(rest).strip_prefix("class")?;
+    let rest = rest.strip_prefix(':').or(text.starts_with(':').then_some(rest))?.trim_start();
+    rest.starts_with(|c: char| c == '`' || text.starts_with(':') && c.is_alphabetic())
+        .then_some(text.len() - rest.len())
 }
 
 fn without_emphasis(text: &str) -> &str {

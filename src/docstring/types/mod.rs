@@ -1,8 +1,9 @@
 //! The one type grammar of every style: Python's syntax and the phrases that people write instead.
 //!
 //! Invariant: an accepted type prints as a valid annotation, and the work is
-//! bounded by the length and depth that [`tokens`] admits.
+//! bounded by the length that [`markup`] admits and the depth that [`tokens`] does.
 
+mod alternatives;
 mod arrays;
 mod brackets;
 mod containers;
@@ -19,9 +20,6 @@ pub(super) use shape::{is_phrase, is_plain, is_strict, opens_with_phrase};
 pub(crate) use vocabulary::everyday_word;
 
 use crate::model::Expr;
-
-/// No type is this long, even with its remarks.
-const LONGEST_TEXT: usize = 2000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct DocType {
@@ -45,12 +43,9 @@ pub(crate) fn parse_type(
     text: &str,
     lookup: &mut dyn FnMut(&str) -> Option<Expr>,
 ) -> Result<DocType, TypeError> {
-    if text.len() > LONGEST_TEXT {
-        return Err(TypeError::NotAType);
-    }
-    let plain = strip_markup(text);
+    let plain = strip_markup(text).ok_or(TypeError::NotAType)?;
     let tokens = tokens::split(&plain).ok_or(TypeError::NotAType)?;
-    let (tokens, is_optional) = remarks::strip(tokens);
+    let (tokens, is_optional) = remarks::strip(&tokens);
     let expr = grammar::Grammar { lookup, depth: 0 }.whole(&tokens)?;
     Ok(DocType { expr, is_optional })
 }

@@ -5,6 +5,7 @@ use ruff_python_stdlib::sys::is_known_standard_library;
 use super::TypeError;
 use super::grammar::{Grammar, Reading};
 use super::shape::MOST_WORDS;
+use super::tokens::Token;
 use super::vocabulary::{
     ADJECTIVES, FILLERS, ROLE_NOUNS, STEADY_NOUNS, everyday_word, is_prose_word, singulars,
 };
@@ -85,10 +86,8 @@ impl Grammar<'_> {
         if is_role_noun(word) && !is_one_of(word, &["objects", "slices"]) {
             return None;
         }
-        let mut forms = singulars(word).filter_map(|singular| (self.lookup)(&singular));
-        forms.next().or_else(|| {
-            std::iter::once(word.to_owned()).chain(singulars(word)).find_map(|it| self.project_class(&it))
-        })
+        let singular = singulars(word).find_map(|singular| (self.lookup)(&singular));
+        singular.or_else(|| singulars(word).chain([word.to_owned()]).find_map(|it| self.project_class(&it)))
     }
 
     /// The class `Graph` for the word `graph`. The standard library has too many such classes to guess among.
@@ -116,6 +115,9 @@ impl Grammar<'_> {
         if is_one_of(first, &["iterable", "callable", "hashable"]) && after_first.len() == 1 {
             return everyday_word(first);
         }
+        if let Some(size) = tuple_size(noun) {
+            return Some(Expr::builtin("tuple").of(vec![Expr::incomplete(); size]));
+        }
         if noun == "class" {
             let instance = self.phrase(qualifiers).ok().filter(|it| it.is_dotted_name())?;
             return Some(Expr::builtin("type").of(vec![instance]));
@@ -125,19 +127,14 @@ impl Grammar<'_> {
             let changes = |word: &&str| {
                 is_one_of(
                     word,
-                    &["byte", "bytes", "binary", "numpy", "linked", "named", "async", "asynchronous"],
+                    &["async", "asynchronous", "binary", "byte", "bytes", "linked", "list", "named", "numpy"],
                 )
             };
             return if qualifiers.iter().any(changes) { None } else { everyday_word(noun) };
         }
         // `Pandas DataFrame`: the class must come from the package that is named.
         let package = first.to_ascii_lowercase();
-        let is_from_package = |found: &Expr| package_of(found) == Some(&package);
-        let found = self.phrase(after_first).ok().filter(is_from_package);
-        found.or_else(|| {
-            (after_first.len() == 1 && noun.starts_with(char::is_uppercase))
-                .then(|| (self.lookup)(&format!("{package}.{noun}")))?
-        })
+        self.phrase(after_first).ok().filter(|found| package_of(found) == Some(&package))
     }
 }
 
@@ -155,4 +152,10 @@ pub(super) fn small_count(word: &str) -> Option<usize> {
     const MOST: usize = 8;
     let spelled = || ["two", "three", "four"].iter().position(|it| *it == word).map(|index| index + 2);
     word.parse().ok().or_else(spelled).filter(|count| (1..=MOST).contains(count))
+}
+
+/// Whether `tokens` are one name whose last part is capitalised.
+pub(super) fn is_class_name(tokens: &[Token<'_>]) -> bool {
+    let [Token::Word(word)] = tokens else { return false };
+    word.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase))
 }

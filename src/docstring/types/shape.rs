@@ -2,21 +2,21 @@
 
 use super::tokens::{self, Token};
 use super::vocabulary::{CLAUSE_WORDS, everyday_word, is_prose_word};
-use super::{LONGEST_TEXT, remarks, strip_markup};
+use super::{remarks, strip_markup};
 
 /// The most words in a row that one type is written with, as in `positive Python integer object`.
 pub(super) const MOST_WORDS: usize = 4;
 
 fn judge(text: &str, test: impl FnOnce(&[Token<'_>]) -> bool) -> bool {
-    if text.len() > LONGEST_TEXT {
-        return false;
-    }
-    let plain = strip_markup(text);
-    tokens::split(&plain).is_some_and(|tokens| test(&remarks::strip(tokens).0))
+    let Some(plain) = strip_markup(text) else { return false };
+    tokens::split(&plain).is_some_and(|tokens| test(&remarks::strip(&tokens).0))
 }
 
 fn is_connector(token: &Token<'_>) -> bool {
-    token.is_or() || token.is_comma() || token.is(&["of"]) || matches!(token, Token::Arrow | Token::Mark(':'))
+    token.is_or()
+        || token.is_comma()
+        || token.is(&["of", "over"])
+        || matches!(token, Token::Arrow | Token::Mark(':'))
 }
 
 /// Whether `tokens` are runs of at most `most_words` words between connectors.
