@@ -1,10 +1,18 @@
 //! Keeps a Python project's committed `.pyi` stubs true to its source.
 
+mod cli;
 mod config;
 mod diagnostics;
 mod docstring;
+mod files;
 mod generate;
 mod introspect;
 mod merge;
 mod model;
+mod paths;
+mod plan;
+mod report;
 mod resolve;
+mod write;
+
+pub use cli::{Exit, run};

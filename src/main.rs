@@ -1,1 +1,8 @@
-fn main() {}
+//! The `stubgen` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    stubgen::run(std::env::args_os()).into()
+}

@@ -1,60 +1,114 @@
-//! Flags and TOML, folded into one immutable value.
+//! Flags and TOML, folded into one immutable value for each project.
+//!
+//! Invariant: a file's project, and so its settings, follow from where the file
+//! lies. The working directory matters only when nothing marks a project.
 
-use std::collections::BTreeMap;
+mod document;
+mod import;
+mod inherited;
+mod keys;
+mod locate;
+mod module;
+mod options;
+mod patterns;
 
-/// The settings that may differ from module to module, after `[[overrides]]`.
+use std::sync::Arc;
+
+use camino::{Utf8Path, Utf8PathBuf};
+
+pub(crate) use document::TomlFile;
+pub(crate) use import::import_settings;
+pub(crate) use locate::{ConfigChoice, Locator, PROJECT_FILES, is_package};
+pub(crate) use module::{AliasStyle, ExecutionMode, ModuleSettings, UnionStyle};
+pub(crate) use options::{ModuleOptions, Options, parse_line_length, parse_target_version};
+pub(crate) use patterns::{Pattern, glob_below, is_glob};
+
+use crate::diagnostics::{Fatal, Levels};
+use patterns::Patterns;
+
+/// What holds for one file.
 #[derive(Clone, Debug)]
-pub(crate) struct ModuleSettings {
-    pub include_private: bool,
-    pub include_docstrings: bool,
-    pub respect_all: bool,
-    pub expand_kwargs: bool,
-    pub infer_types: bool,
-    pub union_style: UnionStyle,
-    pub alias_style: AliasStyle,
-    /// The `N` of the oldest Python 3.N that must read the stub.
-    pub target_minor: u8,
-    pub line_length: u16,
-    pub execution_mode: ExecutionMode,
-    /// A docstring's word or phrase, and the dotted type that it stands for. A key `np.*` with
-    /// the value `numpy.*` maps a prefix.
-    pub type_map: BTreeMap<String, String>,
+pub(crate) struct FileSettings {
+    pub module: Arc<ModuleSettings>,
+    pub levels: Arc<Levels>,
 }
 
-impl Default for ModuleSettings {
-    fn default() -> Self {
-        Self {
-            include_private: false,
-            include_docstrings: false,
-            respect_all: true,
-            expand_kwargs: true,
-            infer_types: true,
-            union_style: UnionStyle::Modern,
-            alias_style: AliasStyle::Compatible,
-            target_minor: 10,
-            line_length: 88,
-            execution_mode: ExecutionMode::AstOnly,
-            type_map: BTreeMap::new(),
+/// One project's settings. Paths are absolute.
+#[derive(Debug)]
+pub(crate) struct Settings {
+    pub root: Utf8PathBuf,
+    /// The distribution's name, which tells of a namespace package.
+    pub project_name: Option<String>,
+    /// Paths and globs, relative to `root`.
+    pub include: Option<Vec<String>>,
+    pub src: Vec<Utf8PathBuf>,
+    pub output_dir: Option<Utf8PathBuf>,
+    pub stub_package: bool,
+    pub python: Option<Utf8PathBuf>,
+    pub doc_dir: Option<Utf8PathBuf>,
+    pub search_path: Vec<Utf8PathBuf>,
+    /// For a file that no override matches.
+    pub general: FileSettings,
+    exclude: Patterns,
+    overrides: Vec<(Patterns, ModuleOptions)>,
+    flags: ModuleOptions,
+}
+
+impl Settings {
+    fn new(
+        root: Utf8PathBuf,
+        file: Options,
+        flags: &Options,
+        inherited: inherited::Inherited,
+    ) -> Result<Self, Fatal> {
+        let flags = flags.clone();
+        let mut module = ModuleSettings::default();
+        let mut levels =
+            Levels { is_strict: flags.strict.or(file.strict).unwrap_or(false), ..Levels::default() };
+        for layer in [&inherited.options, &file.module, &flags.module] {
+            layer.apply(&mut module, &mut levels);
         }
+        let overrides = (file.overrides.into_iter())
+            .map(|(files, options)| Ok((Patterns::new(&root, &files)?, options)))
+            .collect::<Result<_, Fatal>>()?;
+        Ok(Self {
+            project_name: inherited.project_name,
+            include: file.include,
+            src: flags.src.or(file.src).unwrap_or_default(),
+            output_dir: flags.output_dir.or(file.output_dir),
+            stub_package: flags.stub_package.or(file.stub_package).unwrap_or(false),
+            python: flags.python.or(file.python),
+            doc_dir: flags.doc_dir.or(file.doc_dir),
+            search_path: flags.search_path.or(file.search_path).unwrap_or_default(),
+            general: FileSettings { module: Arc::new(module), levels: Arc::new(levels) },
+            exclude: Patterns::new(&root, &[file.exclude, flags.exclude].concat())?,
+            overrides,
+            flags: flags.module,
+            root,
+        })
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum UnionStyle {
-    Modern,
-    Legacy,
-}
+    pub(crate) fn is_excluded(&self, path: &Utf8Path) -> bool {
+        self.exclude.matches(path)
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum AliasStyle {
-    Compatible,
-    Pep695,
-    Auto,
-}
+    /// The folder that a write to `path` must stay within.
+    pub(crate) fn tree_of<'a>(&'a self, path: &'a Utf8Path) -> &'a Utf8Path {
+        let tree =
+            self.output_dir.iter().chain([&self.root]).chain(&self.src).find(|tree| path.starts_with(tree));
+        tree.map_or(crate::paths::parent(path), Utf8PathBuf::as_path)
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ExecutionMode {
-    AstOnly,
-    Auto,
-    Runtime,
+    /// Later overrides beat earlier ones, and flags beat them all.
+    pub(crate) fn for_file(&self, path: &Utf8Path) -> FileSettings {
+        let mut layers = self.overrides.iter().filter(|(files, _)| files.matches(path)).peekable();
+        if layers.peek().is_none() {
+            return self.general.clone();
+        }
+        let (mut module, mut levels) = ((*self.general.module).clone(), (*self.general.levels).clone());
+        for layer in layers.map(|(_, options)| options).chain([&self.flags]) {
+            layer.apply(&mut module, &mut levels);
+        }
+        FileSettings { module: Arc::new(module), levels: Arc::new(levels) }
+    }
 }

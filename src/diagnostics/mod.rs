@@ -1,17 +1,47 @@
 //! What a run has to say: codes, levels, stages and their collector.
 
 pub(crate) mod codes;
+mod collector;
+mod lines;
+mod panic;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use ruff_text_size::TextRange;
 
 pub(crate) use codes::Code;
+pub(crate) use collector::{Collector, Folded, Levels};
+pub(crate) use lines::{Lines, Position};
+pub(crate) use panic::{catch_panic, describe_panic, silence_panics};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// Why the run cannot go on: exit 2. Each line after the first is advice.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Fatal(pub String);
+
+/// The candidate that is spelled most like `word`.
+pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.chars().take(64).collect::<String>().to_lowercase();
+    let likeness = |candidate: &str| {
+        strsim::jaro_winkler(&word, candidate) + strsim::normalized_damerau_levenshtein(&word, candidate)
+    };
+    candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Level {
     Info,
     Warning,
     Error,
+}
+
+impl Level {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Info => "INFO",
+            Self::Warning => "WARNING",
+            Self::Error => "ERROR",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,10 +56,26 @@ pub(crate) enum Stage {
     Write,
 }
 
+impl Stage {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Discover => "discover",
+            Self::Parse => "parse",
+            Self::Introspect => "introspect",
+            Self::Resolve => "resolve",
+            Self::Generate => "generate",
+            Self::Merge => "merge",
+            Self::Validate => "validate",
+            Self::Write => "write",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
     pub code: &'static Code,
     pub level: Level,
+    /// Absolute. The report shortens it.
     pub path: Utf8PathBuf,
     /// Byte offsets into the decoded text of `path`.
     pub range: Option<TextRange>,

@@ -32,3 +32,20 @@ pub(crate) mod runtime;
 pub(crate) fn all() -> impl Iterator<Item = &'static Code> {
     [boundary::ALL, generate::ALL, merge::ALL, runtime::ALL].into_iter().flatten().copied()
 }
+
+pub(crate) fn find(name: &str) -> Option<&'static Code> {
+    all().find(|code| code.name == name)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_are_unique_and_in_kebab_case() {
+        let mut seen = std::collections::BTreeSet::new();
+        for code in super::all() {
+            assert!(seen.insert(code.name), "`{}` is declared twice", code.name);
+            let is_word = |word: &str| word.bytes().all(|b| b.is_ascii_lowercase() || b.is_ascii_digit());
+            assert!(code.name.split('-').all(is_word), "`{}` is not in kebab case", code.name);
+        }
+    }
+}

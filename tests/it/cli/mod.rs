@@ -1,1 +1,3 @@
 //! The command line, from discovery to writing.
+
+pub(crate) mod sandbox;

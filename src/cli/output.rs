@@ -1,0 +1,49 @@
+//! The standard streams.
+//!
+//! Invariant: a reader that stops reading changes neither what is done nor the exit status.
+
+use std::io::{self, BufWriter, Write};
+
+use anstyle::AnsiColor;
+
+use super::Exit;
+use crate::diagnostics::Fatal;
+use crate::paths;
+use crate::report::{printable, shielded};
+
+/// Styles are stripped unless stdout is a terminal that wants them.
+pub(super) fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
+    // Stripping styles cuts the text into many small writes, so there the buffer comes last.
+    let choice = anstream::AutoStream::choice(&io::stdout());
+    if choice == anstream::ColorChoice::Never {
+        let buffered: Box<dyn Write> = Box::new(BufWriter::new(io::stdout()));
+        let mut out = anstream::StripStream::new(buffered);
+        finish(write(&mut out).and_then(|()| out.flush()))
+    } else {
+        let mut out = BufWriter::new(anstream::stdout());
+        finish(write(&mut out).and_then(|()| out.flush()))
+    }
+}
+
+/// For output that is data.
+pub(super) fn print_verbatim(bytes: &[u8]) -> Result<Exit, Fatal> {
+    let mut out = io::stdout();
+    finish(out.write_all(bytes).and_then(|()| out.flush())).map(|()| Exit::Clean)
+}
+
+fn finish(result: io::Result<()>) -> Result<(), Fatal> {
+    match result {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Fatal(format!("cannot write to stdout: {}", paths::reason(&error))))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn print_fatal(Fatal(message): &Fatal) {
+    let style = AnsiColor::BrightRed.on_default().bold();
+    let lines: Vec<_> = message.lines().map(printable).collect();
+    let text = format!("{style}ERROR{style:#}: {}\n", lines.join("\n  "));
+    // There is nowhere left to report a failure to.
+    _ = anstream::stderr().write_all(shielded(&text).as_bytes());
+}

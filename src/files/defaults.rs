@@ -1,0 +1,125 @@
+//! What a project consists of when neither the command line nor `include` says.
+
+use camino::{Utf8Path, Utf8PathBuf};
+use ruff_python_stdlib::identifiers::is_identifier;
+
+use super::Index;
+use super::ignore_rules::{IGNORE_FILES, IgnoreRules};
+use super::naming::{Naming, starts_project_name};
+use super::walk::{FileKind, is_never_source};
+use crate::config::Settings;
+
+/// Top-level folders and modules that serve a project's development and are not shipped.
+const NOT_SHIPPED: [&str; 36] = [
+    "test",
+    "tests",
+    "testing",
+    "conftest",
+    "doc",
+    "docs",
+    "example",
+    "examples",
+    "sample",
+    "samples",
+    "demo",
+    "demos",
+    "bench",
+    "benches",
+    "benchmark",
+    "benchmarks",
+    "script",
+    "scripts",
+    "tools",
+    "bin",
+    "ci",
+    "build",
+    "dist",
+    "venv",
+    "typings",
+    "stubs",
+    "setup",
+    "noxfile",
+    "toxfile",
+    "tasks",
+    "fabfile",
+    "dodo",
+    "manage",
+    "versioneer",
+    "hatch_build",
+    "pdm_build",
+];
+
+/// How far below a folder without `__init__.py` its first module is looked for.
+const NAMESPACE_DEPTH: usize = 4;
+
+/// The `src` folders; else `src/`; else the top-level packages and modules.
+pub(crate) fn default_paths(settings: &Settings, index: Option<&Index>) -> Vec<Utf8PathBuf> {
+    let root = &settings.root;
+    let mut naming = Naming::new(settings, index);
+    if !settings.src.is_empty() {
+        let expand = |src: &Utf8PathBuf| {
+            if src == root { top_level(settings, &mut naming, index) } else { vec![src.clone()] }
+        };
+        return settings.src.iter().flat_map(expand).collect();
+    }
+    if naming.is_package(root) {
+        return vec![root.clone()];
+    }
+    // Beside a Rust or C extension, `src/` is often not Python's.
+    let src = root.join("src");
+    if holds_modules(&src, NAMESPACE_DEPTH, index) {
+        vec![src]
+    } else {
+        top_level(settings, &mut naming, index)
+    }
+}
+
+fn top_level(settings: &Settings, naming: &mut Naming<'_>, index: Option<&Index>) -> Vec<Utf8PathBuf> {
+    let root = &settings.root;
+    let rules = IgnoreRules::above(root, root).with_files(root, IGNORE_FILES);
+    let (mut found, mut other_folders, mut has_package) = (Vec::new(), Vec::new(), false);
+    for entry in root.read_dir_utf8().into_iter().flatten().flatten() {
+        let (name, path) = (entry.file_name(), entry.path());
+        let stem = name.split('.').next().unwrap_or(name);
+        let is_project_name = || settings.project_name.as_deref() == Some(stem);
+        let is_for_development =
+            NOT_SHIPPED.contains(&stem) || stem.starts_with("test_") || stem.ends_with("_test");
+        if !is_identifier(stem) || stem.starts_with("__") || (is_for_development && !is_project_name()) {
+            continue;
+        }
+        if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            found.extend(FileKind::of(name).map(|_| path.to_owned()));
+        } else if stem != name || rules.ignores(path, true) || is_never_source(name) {
+        } else if naming.is_package(path) || starts_project_name(settings, name.into()) {
+            has_package |= holds_modules(path, NAMESPACE_DEPTH, index);
+            found.push(path.to_owned());
+        } else {
+            other_folders.push(path.to_owned());
+        }
+    }
+    if !has_package || !settings.src.is_empty() {
+        found
+            .extend(other_folders.into_iter().filter(|folder| holds_modules(folder, NAMESPACE_DEPTH, index)));
+    }
+    found.sort();
+    found
+}
+
+/// Whether a `.py` file lies at most `depth` folders down, or a package that is only a stub.
+fn holds_modules(folder: &Utf8Path, depth: usize, index: Option<&Index>) -> bool {
+    let is_src = folder.file_name() == Some("src");
+    !folder.join("pyvenv.cfg").exists()
+        && folder.read_dir_utf8().into_iter().flatten().flatten().any(|entry| {
+            let path = entry.path();
+            if index.is_some_and(|index| !index.contains(path)) {
+                false
+            } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                !is_never_source(entry.file_name())
+                    && depth > 0
+                    && ((is_src && path.join("__init__.pyi").is_file())
+                        || holds_modules(path, depth - 1, index))
+            } else {
+                path.extension() == Some("py") || (is_src && path.extension() == Some("pyi"))
+            }
+        })
+}

@@ -1,0 +1,98 @@
+//! The paths and globs that say which stubs are judged.
+
+use camino::{Utf8Path, Utf8PathBuf};
+use globset::GlobMatcher;
+use rustc_hash::FxHashMap;
+
+use super::walk::FileKind;
+use crate::config::{glob_below, is_glob};
+use crate::diagnostics::Fatal;
+use crate::paths;
+
+/// One PATH, or one entry of `include`.
+#[derive(Clone)]
+pub(super) struct Target {
+    /// As the user wrote it.
+    pub text: String,
+    /// The file or folder, or the folder that a glob starts from.
+    pub path: Utf8PathBuf,
+    pub is_folder: bool,
+    pub glob: Option<GlobMatcher>,
+}
+
+impl Target {
+    pub(super) fn at(path: Utf8PathBuf) -> Self {
+        Self { text: path.to_string(), is_folder: path.is_dir(), path, glob: None }
+    }
+
+    pub(super) fn parse(base: &Utf8Path, text: &str) -> Result<Self, Fatal> {
+        let path = paths::absolute(base, text);
+        let target = |path, is_folder, glob| Ok(Self { text: text.to_owned(), path, is_folder, glob });
+        if text.is_empty() {
+            return Err(Fatal("a path is empty".to_owned()));
+        }
+        if path.is_dir() {
+            return target(paths::real(&path), true, None);
+        }
+        let exists = path.symlink_metadata().is_ok();
+        if !exists && is_glob(text) {
+            let invalid = |reason| Fatal(format!("`{text}` is not a valid glob: {reason}"));
+            let (folder, glob) = glob_below(base, text).map_err(invalid)?;
+            return target(folder, true, Some(glob.compile_matcher()));
+        }
+        // A stub stands for its module, also before it is written.
+        let stands_for_source = path.extension() == Some("pyi") && path.with_extension("py").is_file();
+        if !exists && !stands_for_source {
+            return Err(Fatal(format!("`{text}` does not exist")));
+        }
+        match path.file_name().filter(|name| FileKind::of(name).is_some()) {
+            Some(name) => target(paths::real(paths::parent(&path)).join(name), false, None),
+            None => Err(Fatal(format!(
+                "`{text}` is not a Python module\nName a .py or .pyi file, a folder or a quoted glob."
+            ))),
+        }
+    }
+
+    pub(super) fn folder(&self) -> &Utf8Path {
+        if self.is_folder { &self.path } else { paths::parent(&self.path) }
+    }
+}
+
+/// Targets, and which of them have matched anything.
+#[derive(Default)]
+pub(super) struct Selection {
+    paths: FxHashMap<Utf8PathBuf, bool>,
+    globs: Vec<(GlobMatcher, bool)>,
+}
+
+impl Selection {
+    pub(super) fn new<'a>(targets: impl IntoIterator<Item = &'a Target>) -> Self {
+        let mut selection = Self::default();
+        for target in targets {
+            match &target.glob {
+                Some(glob) => selection.globs.push((glob.clone(), false)),
+                None => _ = selection.paths.insert(target.path.clone(), false),
+            }
+        }
+        selection
+    }
+
+    pub(super) fn selects(&mut self, path: &Utf8Path) -> bool {
+        let mut is_selected = false;
+        for ancestor in path.ancestors() {
+            let globs =
+                self.globs.iter_mut().filter(|(glob, _)| glob.is_match(ancestor)).map(|(_, used)| used);
+            for is_used in self.paths.get_mut(ancestor).into_iter().chain(globs) {
+                (*is_used, is_selected) = (true, true);
+            }
+        }
+        is_selected
+    }
+
+    pub(super) fn has_matched(&self, target: &Target) -> bool {
+        match &target.glob {
+            Some(own) => self.globs.iter().any(|(glob, is_used)| *is_used && glob.glob() == own.glob()),
+            None => self.paths.get(&target.path) == Some(&true),
+        }
+    }
+}

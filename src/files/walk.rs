@@ -1,0 +1,215 @@
+//! Lists the Python files below a folder, with one read of each folder.
+//!
+//! Invariant: no link to a folder is followed, so a walk ends and stays in its tree.
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::fs::FileType;
+use std::io;
+
+use camino::{Utf8Path, Utf8PathBuf};
+use rustc_hash::FxHashSet;
+
+use super::ignore_rules::{IGNORE_FILES, IgnoreRules};
+use super::{Index, unreadable};
+use crate::config::{Locator, PROJECT_FILES, Settings, is_package};
+use crate::diagnostics::codes::boundary::SKIPPED_PATH;
+use crate::diagnostics::{Diagnostic, Fatal};
+use crate::paths;
+
+/// Around the name of a file that `fix` has staged but not yet renamed.
+pub(crate) const STAGING_PREFIX: &str = ".stubgen-";
+pub(crate) const STAGING_SUFFIX: &str = ".tmp";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FileKind {
+    Source,
+    Stub,
+    Compiled,
+}
+
+impl FileKind {
+    /// A file's kind, and its name less extension and ABI tag.
+    pub(super) fn of(name: &str) -> Option<(Self, &str)> {
+        match name.rsplit_once('.')? {
+            (stem, "py") => Some((Self::Source, stem)),
+            (stem, "pyi") => Some((Self::Stub, stem)),
+            (tagged, "so" | "pyd") => {
+                let (stem, tag) = tagged.split_once('.').unwrap_or((tagged, "abi3"));
+                let is_abi_tag = ["abi3", "cp", "pypy", "graalpy"].iter().any(|start| tag.starts_with(start));
+                // mypyc's shared library holds the code of other modules.
+                let is_module = !stem.contains('-') && !stem.ends_with("__mypyc");
+                (is_abi_tag && is_module).then_some((Self::Compiled, stem))
+            }
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn is_never_source(folder_name: &str) -> bool {
+    folder_name.starts_with('.')
+        || folder_name.ends_with("-stubs")
+        || ["__pycache__", "__pypackages__", "node_modules", "site-packages"].contains(&folder_name)
+}
+
+pub(super) struct FoundFile {
+    pub path: Utf8PathBuf,
+    /// An ignore file matches it.
+    pub is_ignored: bool,
+}
+
+pub(super) struct Walker<'a> {
+    settings: &'a Settings,
+    index: Option<&'a Index>,
+    locator: &'a mut Locator,
+    seen: FxHashSet<Utf8PathBuf>,
+    /// The roots of other projects, which were not entered.
+    pub nested_projects: Vec<Utf8PathBuf>,
+    /// Staged files, perhaps of a run that was killed.
+    pub litter: Vec<Utf8PathBuf>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(settings: &'a Settings, index: Option<&'a Index>, locator: &'a mut Locator) -> Self {
+        let (nested_projects, litter, diagnostics) = Default::default();
+        Self { settings, index, locator, seen: FxHashSet::default(), nested_projects, litter, diagnostics }
+    }
+
+    /// The files below `start` that no earlier call gave. With `only`, just the top-level modules and
+    /// packages of those names, which are entered even if ignored.
+    pub(super) fn sources(
+        &mut self,
+        start: &Utf8Path,
+        only: Option<&BTreeSet<String>>,
+    ) -> Result<Vec<FoundFile>, Fatal> {
+        let mut found = Vec::new();
+        let mut pending = vec![(start.to_owned(), IgnoreRules::above(start, &self.settings.root), only)];
+        while let Some((folder, above, only)) = pending.pop() {
+            let entries = self.list(&folder);
+            let has = |wanted: &str| entries.iter().any(|(name, _)| name == wanted);
+            if folder != start && (has("pyvenv.cfg") || has("conda-meta")) {
+                continue;
+            }
+            if folder != start && PROJECT_FILES.into_iter().any(has) && self.is_other_project(&folder)? {
+                self.nested_projects.push(folder);
+                continue;
+            }
+            let rules = above.with_files(&folder, IGNORE_FILES.into_iter().filter(|name| has(name)));
+            for (name, kind) in &entries {
+                let Some(name) = name.to_str() else {
+                    let path = folder.join(&*name.to_string_lossy());
+                    let may_be_code = kind.is_dir() || path.extension() == Some("py");
+                    if may_be_code
+                        && only.is_none()
+                        && !rules.ignores(&path, kind.is_dir())
+                        && self.index.is_none()
+                    {
+                        self.skip(&path, "this name is not UTF-8, so it cannot be a module's", "Rename it");
+                    }
+                    continue;
+                };
+                let file = FileKind::of(name).filter(|_| !kind.is_dir() && !name.starts_with('.'));
+                let stem = file.map_or(name, |(_, stem)| stem);
+                if (kind.is_file() && file.is_none())
+                    || only.map_or(is_never_source(name), |only| !only.contains(stem))
+                {
+                    continue;
+                }
+                let path = folder.join(name);
+                // Compiled modules are built, so git knows nothing of them.
+                let is_compiled = matches!(file, Some((FileKind::Compiled, _)));
+                let is_untracked = !is_compiled && self.index.is_some_and(|index| !index.contains(&path));
+                let is_ignored = !is_compiled && rules.ignores(&path, kind.is_dir());
+                if is_untracked
+                    || (is_ignored && file.is_none() && only.is_none())
+                    || !self.seen.insert(path.clone())
+                {
+                    continue;
+                }
+                if file.is_some() {
+                    found.push(FoundFile { path, is_ignored });
+                } else if kind.is_dir() {
+                    pending.push((
+                        path,
+                        if is_ignored { IgnoreRules::default() } else { rules.clone() },
+                        None,
+                    ));
+                } else if kind.is_symlink() {
+                    self.note_link(&path);
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// The stubs in an output folder, below those of its entries that `wanted` accepts.
+    pub(super) fn stubs(&mut self, start: &Utf8Path, wanted: &dyn Fn(&str) -> bool) -> Vec<Utf8PathBuf> {
+        let mut found = Vec::new();
+        let mut pending = vec![start.to_owned()];
+        while let Some(folder) = pending.pop() {
+            for (name, kind) in self.list(&folder) {
+                let Some(name) = name.to_str() else { continue };
+                let stem = if kind.is_dir() { Some(name) } else { name.strip_suffix(".pyi") };
+                if stem.is_some_and(|stem| {
+                    !stem.is_empty() && !stem.contains('.') && (folder != start || wanted(stem))
+                }) {
+                    let path = folder.join(name);
+                    if kind.is_dir() {
+                        pending.push(path);
+                    } else if self.index.is_none_or(|index| index.contains(&path)) {
+                        found.push(path);
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    fn list(&mut self, folder: &Utf8Path) -> Vec<(OsString, FileType)> {
+        let read = || -> io::Result<Vec<_>> {
+            let mut entries = Vec::new();
+            for entry in folder.read_dir()? {
+                let entry = entry?;
+                // Another run's staged file may vanish meanwhile.
+                entries.extend(entry.file_type().ok().map(|kind| (entry.file_name(), kind)));
+            }
+            Ok(entries)
+        };
+        let entries = read().unwrap_or_else(|error| {
+            if error.kind() != io::ErrorKind::NotFound {
+                self.diagnostics.push(*unreadable(folder, &paths::reason(&error)));
+            }
+            Vec::new()
+        });
+        let names = entries.iter().filter_map(|(name, _)| name.to_str());
+        let staged = names.filter(|name| name.starts_with(STAGING_PREFIX) && name.ends_with(STAGING_SUFFIX));
+        self.litter.extend(staged.map(|name| folder.join(name)));
+        entries
+    }
+
+    fn is_other_project(&mut self, folder: &Utf8Path) -> Result<bool, Fatal> {
+        if self.settings.root.starts_with(folder) {
+            return Ok(false);
+        }
+        // An excluded folder's config may be broken on purpose, as a template's is.
+        if self.settings.is_excluded(folder) {
+            return Ok(!is_package(folder));
+        }
+        Ok(self.locator.settings_for(folder)?.root == folder)
+    }
+
+    fn note_link(&mut self, path: &Utf8Path) {
+        let is_loop = paths::canonical(path).is_ok_and(|target| path.starts_with(target));
+        if is_loop {
+            self.skip(path, "this link leads back to a folder above it, and is not followed", "Delete it");
+        } else if is_package(path) {
+            self.skip(path, "this link to a package is not followed", "Add its target to `include`");
+        }
+    }
+
+    pub(super) fn skip(&mut self, path: &Utf8Path, message: &str, remedy: &str) {
+        let remedy = format!("{remedy}, or add it to `exclude`.");
+        self.diagnostics.push(Diagnostic::new(&SKIPPED_PATH, path, message, remedy));
+    }
+}

@@ -1,0 +1,96 @@
+//! What a run found, in each output format.
+//!
+//! Invariant: text from a user's files is only ever shown, never obeyed, by a terminal or a CI runner.
+
+mod diff;
+mod github;
+mod json;
+mod located;
+mod progress;
+mod summary;
+mod text;
+
+use std::io::{self, Write};
+
+use camino::Utf8Path;
+
+use crate::diagnostics::Level;
+use crate::plan::{JudgedStub, Status};
+
+pub(crate) use github::{is_github_actions, shielded};
+pub(crate) use located::{Located, locate};
+pub(crate) use progress::with_progress;
+pub(crate) use text::{printable, write_diagnostics};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Source snippets, remedies and diffs
+    Full,
+    /// One line for each diagnostic
+    Concise,
+    /// One JSON document
+    Json,
+    /// Annotations, the full report and a job summary for GitHub Actions
+    Github,
+}
+
+/// What became of the plan.
+pub(crate) enum Outcome {
+    Checked,
+    /// `fix` met errors, and wrote nothing.
+    Blocked,
+    Written,
+    Exported {
+        folder: String,
+        count: usize,
+    },
+}
+
+pub(crate) struct Report<'a> {
+    pub outcome: Outcome,
+    pub is_ok: bool,
+    /// In order of file and place.
+    pub diagnostics: Vec<Located>,
+    pub stubs: &'a [JudgedStub],
+    /// Some errors are not `fix`'s to mend.
+    pub needs_a_person: bool,
+    /// The command that would make the changes.
+    pub fix_command: String,
+    pub is_verbose: bool,
+    pub cwd: &'a Utf8Path,
+}
+
+impl Report<'_> {
+    pub(crate) fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        match format {
+            Format::Json => json::write(self, out),
+            Format::Github => github::write(self, out),
+            Format::Full | Format::Concise if is_github_actions() => {
+                out.write_all(shielded(&text::render(self, format)).as_bytes())
+            }
+            Format::Full | Format::Concise => text::write(self, format, out),
+        }
+    }
+
+    fn count(&self, level: Level) -> usize {
+        self.diagnostics.iter().filter(|located| located.diagnostic.level == level).count()
+    }
+
+    fn files_with_errors(&self) -> usize {
+        let has_error =
+            |file: &&[Located]| file.iter().any(|located| located.diagnostic.level == Level::Error);
+        self.diagnostics.chunk_by(|a, b| a.file == b.file).filter(has_error).count()
+    }
+
+    fn changed(&self) -> impl Iterator<Item = &JudgedStub> {
+        self.stubs.iter().filter(|stub| stub.change.is_some())
+    }
+
+    fn was_written(&self) -> bool {
+        matches!(self.outcome, Outcome::Written)
+    }
+
+    fn count_written(&self, status: Status) -> usize {
+        self.changed().filter(|stub| self.was_written() && stub.status == status).count()
+    }
+}
