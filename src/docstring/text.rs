@@ -46,6 +46,8 @@ pub(super) fn outer_marks(text: &str) -> impl Iterator<Item = (usize, u8)> {
                 return depth == 1;
             }
             b')' | b']' | b'}' => depth = depth.saturating_sub(1),
+            // A role that lacks its first colon.
+            b':' if text[..offset].ends_with("class") && text[offset..].starts_with(":`") => return false,
             b':' if !before.is_ascii_alphanumeric() => {
                 if let Some(length) = role_length(&text[offset..]) {
                     resume = offset + length;

@@ -137,6 +137,7 @@ fn google() {
         ("Returns:\n  (int, str): x", "return: (int, str)"),
         ("Returns:\n  list(int): x", "return: list(int)"),
         ("Returns:\n  total (int): x", "return: int"),
+        ("Returns:\n  class:`Tile`: x", "return: class:`Tile`"),
         ("Returns:\n  bool", "return: bool"),
         ("Returns: int: x", "return: int"),
         ("Returns:\n  (list) The tiles.", "return: list"),

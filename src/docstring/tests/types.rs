@@ -169,6 +169,12 @@ fn containers() {
         list of names ==> list[?]
         container of str ==> Iterable[str]
         iterator over tuples ==> Iterator[tuple]
+        generator yielding unsigned integers ==> Generator[int]
+        pair of int/float ==> tuple[int | float, int | float]
+        list ints ==> unknown list ints
+        list or container ==> Iterable
+        str, list or iterable of str ==> str | Iterable[str]
+        list of int or iterable of str ==> list[int] | Iterable[str]
         Shelf of Tile ==> Shelf[Tile]
         list(int) ==> list[int]
         [int] ==> list[int]
@@ -216,6 +222,9 @@ fn arrays() {
         array of int or bool ==> NDArray[integer[Any] | bool_]
         float or array of floats or None ==> float | NDArray[floating[Any]] | None
         np.ndarray, dtype=np.float32 ==> NDArray[float32]
+        array of bools, uints or floats ==> NDArray[bool_ | unsignedinteger[Any] | floating[Any]]
+        array with dtype=float32 or complex ==> NDArray[float32 | complexfloating[Any, Any]]
+        array of bool, shape (3,) ==> NDArray[bool_]
         list of arrays ==> list[NDArray[?]]
         {array-like, Tile} of shape (m, n) ==> ArrayLike | Tile
         {array-like, sparse matrix} of shape (rows, cols) ==> unknown sparse matrix

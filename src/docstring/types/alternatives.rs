@@ -34,7 +34,7 @@ fn is_plural(token: &Token<'_>) -> bool {
     token.word().is_some_and(|word| word != "bytes" && singulars(word).next().is_some())
 }
 
-/// `list of ints or floats`, `set of 2 or 3 tuples`, `pair of str, int`.
+/// `list of ints or floats`, `list of int/float`, `set of 2 or 3 tuples`, `pair of str, int`.
 fn continues_items(term: &[Token<'_>], separator: &Token<'_>, next: &[Token<'_>]) -> bool {
     let Some((head, items)) = split_once(term, |token| token.is(&["of"])) else { return false };
     let size = head.last().and_then(Token::word).and_then(tuple_size);
@@ -46,6 +46,7 @@ fn continues_items(term: &[Token<'_>], separator: &Token<'_>, next: &[Token<'_>]
             !items.iter().any(is_plural) && items.iter().filter(|it| it.is_comma()).count() + 1 < size
         }
         ([.., Token::Number(_)], [Token::Number(_), ..]) => true,
+        (_, [_]) if *separator == Token::Mark('/') => true,
         ([.., last], [only]) => is_plural(last) && is_plural(only),
         _ => false,
     }

@@ -45,13 +45,17 @@ fn scalar_type(word: &str) -> Option<Expr> {
     if let Some(sized) = SIZED_DTYPES.iter().find(|it| **it == name || singular.as_deref() == Some(**it)) {
         return Some(numpy(sized));
     }
-    if name == "double" {
-        return Some(numpy("float64"));
+    let of_any_width = |family| Some(numpy(family).of(vec![Expr::typing("Any")]));
+    match name {
+        "double" => return Some(numpy("float64")),
+        "uint" | "uints" => return of_any_width("unsignedinteger"),
+        "complex" => return Some(numpy("complexfloating").of(vec![Expr::typing("Any"); 2])),
+        _ => {}
     }
     // A plain `float` admits every width.
     match everyday_word(name)?.last_name()? {
-        "float" if name.starts_with("float") => Some(numpy("floating").of(vec![Expr::typing("Any")])),
-        "int" => Some(numpy("integer").of(vec![Expr::typing("Any")])),
+        "float" if name.starts_with("float") => of_any_width("floating"),
+        "int" => of_any_width("integer"),
         "bool" => Some(numpy("bool_")),
         _ => None,
     }
@@ -59,18 +63,20 @@ fn scalar_type(word: &str) -> Option<Expr> {
 
 fn dtype(tokens: &[Token<'_>]) -> Option<Expr> {
     let scalars = |tokens: &[Token<'_>]| {
-        let members = tokens.iter().filter(|it| !it.is_or()).map(|it| scalar_type(it.word()?));
+        let members =
+            tokens.iter().filter(|it| !it.is_or() && !it.is_comma()).map(|it| scalar_type(it.word()?));
         members.collect::<Option<Vec<_>>>().filter(|members| !members.is_empty()).map(Expr::union)
     };
     let at = tokens
         .iter()
         .position(|it| it.is(&["dtype"]))
         .or_else(|| tokens.iter().position(|it| it.is(&["of"])))?;
-    match &tokens[at + 1..] {
+    let rest = &tokens[at + 1..];
+    match rest.strip_prefix(&[Token::Mark('=')]).unwrap_or(rest) {
         [Token::Group(_, inner), ..] => scalars(inner),
-        [Token::Mark('='), word, ..] => scalars(std::slice::from_ref(word)),
+
         rest => {
-            scalars(rest.split(|it| it.is_comma() || it.is(&["and", "of", "with"]) || is_shape(it)).next()?)
+            scalars(rest.split(|it| it.is(&["and", "of", "with", "shape", "ndim"]) || is_shape(it)).next()?)
         }
     }
 }
@@ -90,7 +96,7 @@ impl Grammar<'_> {
         let is_qualifier = |it: &Token| {
             is_shape(it)
                 || is_dtype(it)
-                || it.is(&["numpy", "binary", "complex"])
+                || it.is(&["numpy", "binary"])
                 || it.is(ADJECTIVES)
                 || it.is_or()
                 || it.is_comma()

@@ -3,8 +3,9 @@
 use super::TypeError;
 use super::containers::{Family, family, parts_key_from_value};
 use super::grammar::{Grammar, Reading};
-use super::names::{is_role_noun, package_of, standard_name};
+use super::names::{package_of, standard_name};
 use super::tokens::{Bracket, Token, comma_parts, split_once};
+use super::vocabulary::everyday_word;
 use crate::model::{Expr, Name, NumberKind};
 
 /// Whether `expr` is a form of `typing` that is no type by itself.
@@ -205,7 +206,7 @@ impl Grammar<'_> {
         // In `(label, type)` the words name the items.
         if items.iter().any(Expr::is_incomplete) && items.len() == parts.len() {
             for (item, part) in items.iter_mut().zip(&parts) {
-                if matches!(part, [Token::Word(word)] if is_role_noun(word)) {
+                if matches!(part, [Token::Word(word)] if is_item_name(word)) {
                     *item = Expr::incomplete();
                 }
             }
@@ -285,4 +286,8 @@ impl Grammar<'_> {
         let owner = (is_constant && is_class).then(|| (self.lookup)(owner))??;
         owner.is_dotted_name().then(|| owner.attribute(member))
     }
+}
+
+fn is_item_name(word: &str) -> bool {
+    word.starts_with(char::is_lowercase) && !word.contains('.') && everyday_word(word).is_none()
 }

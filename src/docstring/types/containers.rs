@@ -46,7 +46,7 @@ impl Grammar<'_> {
         let container = match head {
             [word] if word.is(&["instance", "instances"]) => return self.term(items),
             [word] if word.is(&["subclass"]) => return Ok(Expr::builtin("type").of(vec![self.term(items)?])),
-            // In prose this is whatever can be looped over, which `Container` cannot.
+            // With items, this is no class of the project.
             [Token::Word("container" | "containers")] => Expr::abc("Iterable"),
             [word] if word.is(&["map"]) => Expr::abc("Mapping"),
             // `Roof of Tile` has an unknown name, but `Width of tiles` is prose.

@@ -66,6 +66,7 @@ impl Grammar<'_> {
             }
             members.push(member);
         }
+        drop_covered_by_iterable(&mut members);
         Ok(brackets::merge_literals(members))
     }
 
@@ -124,7 +125,8 @@ impl Grammar<'_> {
         let words = only_words(tokens);
         let opens_clause =
             |token: &Token| token.is(CLAUSE_WORDS) || matches!(token, Token::Mark('<' | '>' | '≥' | '≤'));
-        let is_link = |token: &Token| token.is(&["of", "over", "from", "mapping"]) || opens_clause(token);
+        let is_link =
+            |token: &Token| token.is(&["of", "over", "from", "mapping", "yielding"]) || opens_clause(token);
         if let Some(at) = (1..tokens.len().saturating_sub(1)).find(|&at| is_link(&tokens[at])) {
             // The user's type-map may know the phrase as a whole.
             if let Some(found) = words.and_then(|words| (self.lookup)(&words.join(" "))) {
@@ -203,4 +205,19 @@ fn share_items(earlier: &mut [Expr], member: &Expr) {
             _ => return,
         };
     }
+}
+
+/// `list or iterable` says no more than `iterable`.
+fn drop_covered_by_iterable(members: &mut Vec<Expr>) {
+    let is_iterable = |expr: &Expr| standard_name(expr).as_deref() == Some("iterable");
+    let Some(iterable) = members.iter().find(|it| is_iterable(it)).cloned() else { return };
+    let item = iterable.arguments().first().filter(|item| !item.is_incomplete());
+    members.retain(|member| {
+        let has_same_items = matches!(member.arguments(), [own] | [own, Expr::Ellipsis] if Some(own) == item);
+        let is_plain = matches!(
+            standard_name(member).as_deref(),
+            Some("list" | "tuple" | "set" | "frozenset" | "generator" | "iterator" | "sequence")
+        );
+        !(is_plain && (item.is_none() || has_same_items))
+    });
 }

@@ -7,7 +7,7 @@ use super::grammar::{Grammar, Reading};
 use super::shape::MOST_WORDS;
 use super::tokens::Token;
 use super::vocabulary::{
-    ADJECTIVES, FILLERS, ROLE_NOUNS, STEADY_NOUNS, everyday_word, is_prose_word, singulars,
+    ADJECTIVES, FILLERS, NOUN_CHANGERS, ROLE_NOUNS, STEADY_NOUNS, everyday_word, is_prose_word, singulars,
 };
 use crate::docstring::text::is_one_of;
 use crate::model::Expr;
@@ -35,7 +35,7 @@ fn is_noun_of(word: &str, nouns: &[&str]) -> bool {
     is_one_of(word, nouns) || singulars(word).any(|singular| is_one_of(&singular, nouns))
 }
 
-pub(super) fn is_role_noun(word: &str) -> bool {
+fn is_role_noun(word: &str) -> bool {
     word.starts_with(char::is_lowercase) && is_noun_of(word, ROLE_NOUNS)
 }
 
@@ -87,7 +87,10 @@ impl Grammar<'_> {
             return None;
         }
         let singular = singulars(word).find_map(|singular| (self.lookup)(&singular));
-        singular.or_else(|| singulars(word).chain([word.to_owned()]).find_map(|it| self.project_class(&it)))
+        let found = singular
+            .or_else(|| singulars(word).chain([word.to_owned()]).find_map(|it| self.project_class(&it)));
+        // In prose a container is whatever can be looped over, which `Container` cannot.
+        found.or_else(|| (word == "container").then(|| Expr::abc("Iterable")))
     }
 
     /// The class `Graph` for the word `graph`. The standard library has too many such classes to guess among.
@@ -95,9 +98,9 @@ impl Grammar<'_> {
         if word.len() < 3 || !word.bytes().all(|byte| byte.is_ascii_lowercase()) {
             return None;
         }
-        let capitalised = format!("{}{}", word[..1].to_ascii_uppercase(), &word[1..]);
-        (self.lookup)(&capitalised)
-            .filter(|found| package_of(found).is_some() && standard_name(found).is_none())
+        let suffix = format!(".{}{}", word[..1].to_ascii_uppercase(), &word[1..]);
+        let is_own = |found: &Expr| package_of(found).is_some() && standard_name(found).is_none();
+        [&suffix[1..], &suffix].into_iter().find_map(|name| (self.lookup)(name).filter(is_own))
     }
 
     /// Reads a phrase by its meaningful word.
@@ -123,14 +126,8 @@ impl Grammar<'_> {
             return Some(Expr::builtin("type").of(vec![instance]));
         }
         if is_noun_of(noun, STEADY_NOUNS) && noun.starts_with(char::is_lowercase) {
-            // These do change the noun.
-            let changes = |word: &&str| {
-                is_one_of(
-                    word,
-                    &["async", "asynchronous", "binary", "byte", "bytes", "linked", "list", "named", "numpy"],
-                )
-            };
-            return if qualifiers.iter().any(changes) { None } else { everyday_word(noun) };
+            let changes_noun = qualifiers.iter().any(|word| is_one_of(word, NOUN_CHANGERS));
+            return if changes_noun { None } else { everyday_word(noun) };
         }
         // `Pandas DataFrame`: the class must come from the package that is named.
         let package = first.to_ascii_lowercase();

@@ -15,7 +15,7 @@ fn judge(text: &str, test: impl FnOnce(&[Token<'_>]) -> bool) -> bool {
 fn is_connector(token: &Token<'_>) -> bool {
     token.is_or()
         || token.is_comma()
-        || token.is(&["of", "over"])
+        || token.is(&["of", "over", "yielding"])
         || matches!(token, Token::Arrow | Token::Mark(':'))
 }
 

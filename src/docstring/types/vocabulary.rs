@@ -41,6 +41,13 @@ pub(super) const STEADY_NOUNS: &[&str] = &[
     "iterable", "iterator", "list", "str", "string", "tuple",
 ];
 
+/// Words before which even those nouns mean something else, as in `byte string` or `list ints`.
+#[rustfmt::skip]
+pub(super) const NOUN_CHANGERS: &[&str] = &[
+    "array", "async", "asynchronous", "binary", "byte", "bytes", "iterator", "linked", "list", "named", "numpy",
+    "sequence", "set", "tuple",
+];
+
 /// Nouns that usually say what a value is for, even where a class has the same name.
 #[rustfmt::skip]
 pub(super) const ROLE_NOUNS: &[&str] = &[
