@@ -65,22 +65,29 @@ def _select(
     """Leaves out what describes code that the wheel leaves out, and its own markers."""
     files = set(shipped)
     modules = {_module(path) for path in files if path.suffix in _MODULE_SUFFIXES}
-    packages = {folder for path in files for folder in path.parents if folder.name}
+    packages = {_dotted(above) for path in files for above in path.parents[:-1]}
+    stub_packages = {
+        path.parts[0] for path in files if path.parts[0].endswith("-stubs")
+    }
 
     def is_wanted(path: PurePosixPath) -> bool:
+        in_package = _dotted(path.parent) in packages
         if path.name == "py.typed":
-            return path.parent in packages and path not in files
-        module = _module(path)
-        return module in modules or (
-            module not in with_source and path.parent in packages
-        )
+            return in_package and path not in files
+        if path.parts[0] in stub_packages or _module(path) in modules:
+            return True
+        return in_package and _module(path) not in with_source
 
     return sorted(filter(is_wanted, exported))
 
 
 def _module(path: PurePosixPath) -> str:
     stem = path.name.partition(".")[0]
-    return ".".join((*path.parent.parts, stem)).removesuffix(".__init__")
+    return _dotted(path.parent / stem).removesuffix(".__init__")
+
+
+def _dotted(path: PurePosixPath) -> str:
+    return ".".join(part.removesuffix("-stubs") for part in path.parts)
 
 
 def _require_success(arguments: list[str], root: Path) -> None:

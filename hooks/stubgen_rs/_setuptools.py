@@ -80,6 +80,7 @@ class BuildStubs(Command):
         shipped = [path.relative_to(folder).as_posix() for path in files]
         for name, content in stubs_for(Path.cwd(), shipped).items():
             target = folder / name
+            target.parent.mkdir(parents=True, exist_ok=True)
             # The copy of a committed stub may be read-only.
             target.unlink(missing_ok=True)
             target.write_bytes(content)

@@ -248,19 +248,36 @@ def test_only_what_the_wheel_ships_gets_a_stub(configure, project):
     assert files["kiln/py.typed"] == b"partial\n"
 
 
-@pytest.mark.parametrize("stub_package", ["false", "true"])
-def test_stubs_kept_in_another_folder_ship_beside_their_modules(
-    configure, project, stub_package
+@pytest.mark.parametrize("folder", ["kiln", "kiln-stubs"])
+def test_stubs_kept_in_another_folder_reach_the_wheel(
+    configure, project, tmp_path, folder
 ):
     configure("setuptools", "generate")
-    settings = f'output-dir = "stubs"\nstub-package = {stub_package}\n'
-    folder = "stubs/kiln-stubs" if stub_package == "true" else "stubs/kiln"
+    settings = f'output-dir = "stubs"\nstub-package = {json.dumps(folder != "kiln")}\n'
     write(project, {"stubgen.toml": settings})
-    write(project / folder, {"glaze.pyi": HAND_WRITTEN, "_native.pyi": "CONES: int\n"})
+    write(
+        project / "stubs" / folder,
+        {"glaze.pyi": HAND_WRITTEN, "_native.pyi": "CONES: int\n"},
+    )
     build(project)
-    files = wheel_files(project)
-    assert stubs_in(files) == STUBS | {"kiln/_native.pyi"}
-    assert files["kiln/glaze.pyi"].decode() == HAND_WRITTEN
+    expected = {name.replace("kiln", folder) for name in STUBS | {"kiln/_native.pyi"}}
+    assert stubs_in(wheel_files(project)) == expected
+    venv = Venv(tmp_path / "venv")
+    venv.install(built_wheel(project))
+    assert "Literal['ash']" in type_of_mix(venv, tmp_path)
+
+
+def test_a_distribution_of_stubs_alone_gets_all_of_them(configure, project):
+    configure("hatchling", "generate")
+    append(
+        project / "pyproject.toml",
+        '[tool.hatch.build.targets.wheel]\npackages = ["stubs/kiln-stubs"]\n',
+    )
+    write(project, {"stubgen.toml": 'output-dir = "stubs"\nstub-package = true\n'})
+    write(project, {"stubs/kiln-stubs/glaze.pyi": HAND_WRITTEN})
+    build(project, "--wheel")
+    files = {name for name in wheel_files(project) if ".dist-info/" not in name}
+    assert files == {name.replace("kiln", "kiln-stubs") for name in STUBS}
 
 
 def test_generate_refuses_a_wheel_that_it_adds_nothing_to(configure, project):

@@ -201,6 +201,8 @@ def test_an_unstaged_fix_does_not_pass(repo):
 def test_scratch_files_and_unstaged_edits_do_not_fail_a_commit(repo):
     write(repo.folder, {"notes.txt": "cone 6\n"})
     repo.git("add", "notes.txt")
+    write(repo.package, {"draft.py": NEW_FUNCTION})
+    repo.fix()
     write(repo.package, {"scratch.py": NEW_FUNCTION, "broken.py": "def ("})
     append(repo.package / "glaze.py", NEW_FUNCTION)
     before = contents(repo.package)
@@ -227,6 +229,21 @@ def test_a_linked_worktree_is_judged_on_its_own_files(repo, tmp_path):
 
     repo.git("add", "--all")
     repo.commit()
+
+
+@pytest.mark.parametrize("runner", FRAMEWORKS)
+def test_a_project_below_the_root_is_named_in_args(hooked, runner):
+    repo = hooked(runner, "stubgen-check")
+    (repo.folder / "server").mkdir()
+    repo.git("mv", "src", "pyproject.toml", "server")
+    append(repo.folder / "server/pyproject.toml", "[tool.stubgen]\n")
+    args = "        args: [--config, server/pyproject.toml]\n"
+    append(repo.folder / ".pre-commit-config.yaml", args)
+    repo.git("add", "--all")
+    repo.commit()
+
+    repo.git("rm", "server/src/kiln/glaze.pyi")
+    assert "server/src/kiln/glaze.pyi" in repo.refuse()
 
 
 def test_the_plain_hook_leaves_out_files_that_are_only_intended(hooked):
