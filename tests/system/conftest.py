@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sysconfig
-import tarfile
 from pathlib import Path
 
 import pytest
@@ -84,12 +83,9 @@ def wheel(repository, builder, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     run("maturin", "sdist", "--out", folder, cwd=repository, env=builder)
     (sdist,) = folder.glob("*.tar.gz")
-    with tarfile.open(sdist) as archive:
-        archive.extractall(folder, filter="data")
+    # -m drops the sdist's fixed dates, by which Cargo would take an old build as current.
+    run("tar", "-xmf", sdist, cwd=folder)
     source = folder / sdist.name.removesuffix(".tar.gz")
-    # With the sdist's fixed dates, Cargo would take an earlier run's build as current.
-    for file in source.rglob("*"):
-        os.utime(file)
     run("nice", "pyproject-build", "-wn", "-o", folder, source, env=builder)
     (built,) = folder.glob("*.whl")
     return built
