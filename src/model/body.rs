@@ -12,6 +12,8 @@ pub(crate) struct Body {
     pub falls_through: bool,
     /// The value of each `yield`; `yield from x` is `*x`. Not empty exactly for a generator.
     pub yields: Vec<Expr>,
+    /// Some `yield` is used for its value.
+    pub takes_sent_values: bool,
     /// The locals and rebound parameters that the kept expressions mention, sorted by name.
     pub locals: Vec<Local>,
     /// How each unannotated parameter is used.

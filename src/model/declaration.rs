@@ -17,6 +17,8 @@ pub(crate) struct Module {
     /// Each `import a.b.c`, also those inside functions. The scope has only the `a` that it binds.
     pub plain_imports: Vec<ModuleName>,
     pub star_imports: Vec<StarImport>,
+    /// It has relative imports, so those that its stub gains are written that way too.
+    pub prefers_relative_imports: bool,
     /// Imports made inside functions and classes, which annotations may rely on.
     pub inner_imports: Scope,
     /// What happens to `__all__`, in order.
@@ -43,6 +45,7 @@ impl Module {
             scope: Scope::default(),
             plain_imports: Vec::new(),
             star_imports: Vec::new(),
+            prefers_relative_imports: false,
             inner_imports: Scope::default(),
             all: Vec::new(),
             sig_aliases: Vec::new(),
@@ -307,8 +310,16 @@ pub(crate) struct Variable {
     pub sig: Option<Comment>,
     /// For an instance attribute, the index in its class's scope of the method that assigns it.
     pub method: Option<u32>,
+    /// The type that its value had on import. It counts only where inference falls short.
+    pub observed: Option<Expr>,
     /// Bound only by a `for`, a `with` or the like, so not meant for anyone else.
     pub is_scratch: bool,
+}
+
+impl Variable {
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Expr> {
+        self.value.iter().chain(&self.other_values)
+    }
 }
 
 #[derive(Clone, Debug)]

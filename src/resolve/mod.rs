@@ -12,9 +12,9 @@ mod symbol;
 mod typeshed;
 
 pub(crate) use cache::Cache;
-pub(crate) use exports::{All, StarName};
+pub(crate) use exports::StarName;
 pub(crate) use inheritance::{Member, Mro};
-pub(crate) use names::{Binding, OutsidePath, Target};
+pub(crate) use names::{Binding, Target};
 pub(crate) use project::{Loader, ModuleRef, Project, Unit};
 pub(crate) use symbol::{Site, Symbol};
 

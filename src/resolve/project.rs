@@ -160,10 +160,6 @@ impl Project {
     pub(crate) fn supported(&self) -> Environments {
         Environments::since(self.target_minor)
     }
-
-    pub(crate) fn oldest_supported(&self) -> Environments {
-        self.supported() & !Environments::since(self.target_minor.saturating_add(1))
-    }
 }
 
 fn loaded(slot: Lazy) -> Option<ModuleRef<'static>> {

@@ -389,6 +389,7 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
                 }
             }
             Stmt::Assign(it) => {
+                self.body.takes_sent_values |= self.nesting == 0 && it.value.is_yield_expr();
                 self.visit_expr(&it.value);
                 it.targets.iter().for_each(|target| self.bind(target, Some(&it.value), it.range()));
             }

@@ -18,6 +18,7 @@ impl Lowerer<'_> {
         };
         let source = from.and_then(|from| self.absolute_name(from));
         let is_relative = from.is_some_and(|from| from.level > 0);
+        self.module.prefers_relative_imports |= is_relative;
         let type_ignore = self.comments.type_ignore(statement.range());
         for alias in aliases {
             if alias.name.as_str() == "*" {

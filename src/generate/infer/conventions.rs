@@ -1,0 +1,94 @@
+//! The types that Python's data model, or plain custom, gives to a name.
+
+use crate::model::{Call, Expr};
+
+/// What the interpreter requires a special method to return, whatever its body shows.
+pub(super) fn required_return(method: &str) -> Option<Expr> {
+    Some(Expr::builtin(match method {
+        "__init__" | "__init_subclass__" | "__del__" | "__setattr__" | "__delattr__" | "__setitem__"
+        | "__delitem__" | "__set__" | "__delete__" | "__set_name__" | "__post_init__" => {
+            return Some(Expr::None);
+        }
+        "__len__" | "__length_hint__" | "__hash__" | "__int__" | "__index__" | "__sizeof__" => "int",
+        "__bool__" | "__contains__" | "__instancecheck__" | "__subclasscheck__" | "__nonzero__" => "bool",
+        "__str__" | "__repr__" | "__format__" => "str",
+        "__bytes__" => "bytes",
+        "__float__" => "float",
+        "__complex__" => "complex",
+        _ => return None,
+    }))
+}
+
+/// What a special method returns by custom, where its body does not tell.
+pub(super) fn customary_return(method: &str) -> Option<Expr> {
+    match method {
+        "__eq__" | "__ne__" | "__lt__" | "__le__" | "__gt__" | "__ge__" => Some(Expr::builtin("bool")),
+        "__iter__" | "__reversed__" => Some(Expr::abc("Iterator").of(vec![Expr::incomplete()])),
+        "__aiter__" => Some(Expr::abc("AsyncIterator").of(vec![Expr::incomplete()])),
+        _ => None,
+    }
+}
+
+/// What the interpreter passes to a special method. `position` 1 is the first after `self`.
+pub(super) fn passed_type(method: &str, position: usize) -> Option<Expr> {
+    let optional = |ty| Expr::union([ty, Expr::None]);
+    Some(match (method, position) {
+        ("__eq__" | "__ne__", 1) => Expr::builtin("object"),
+        ("__getattr__" | "__getattribute__" | "__setattr__" | "__delattr__" | "__format__", 1)
+        | ("__set_name__", 2) => Expr::builtin("str"),
+        ("__exit__" | "__aexit__", 1) => {
+            optional(Expr::builtin("type").of(vec![Expr::builtin("BaseException")]))
+        }
+        ("__exit__" | "__aexit__", 2) => optional(Expr::builtin("BaseException")),
+        ("__exit__" | "__aexit__", 3) => optional(Expr::reference("types", "TracebackType")),
+        _ => return None,
+    })
+}
+
+/// The result of a method that has one meaning on nearly any object.
+pub(super) fn method_result(method: &str, call: &Call) -> Option<Expr> {
+    let is_encoding = |it: &Expr| matches!(it, Expr::Str(name) if ["utf", "ascii", "latin", "iso", "idna"].iter().any(|prefix| name.to_lowercase().starts_with(prefix)));
+    Some(Expr::builtin(match method {
+        "startswith" | "endswith" | "isdigit" | "isalpha" | "isupper" | "islower" | "issubset"
+        | "issuperset" => "bool",
+        "hexdigest" | "strftime" | "isoformat" => "str",
+        "decode" if call.args.first().is_some_and(is_encoding) => "str",
+        "encode" if call.args.first().is_some_and(is_encoding) => "bytes",
+        _ => return None,
+    }))
+}
+
+/// Whether a parameter's name says that it measures rather than counts, so that a whole-number default does not rule out fractions.
+pub(super) fn is_measure(parameter: &str) -> bool {
+    const MEASURES: [&str; 22] = [
+        "timeout",
+        "delay",
+        "interval",
+        "duration",
+        "seconds",
+        "secs",
+        "wait",
+        "backoff",
+        "scale",
+        "factor",
+        "ratio",
+        "rate",
+        "weight",
+        "threshold",
+        "tol",
+        "tolerance",
+        "alpha",
+        "beta",
+        "gamma",
+        "sigma",
+        "angle",
+        "radius",
+    ];
+    let last_word = parameter.rsplit('_').next().unwrap_or(parameter);
+    MEASURES.iter().any(|it| it.eq_ignore_ascii_case(last_word))
+}
+
+/// Constructors may differ from class to class. Every other method must accept what its base does.
+pub(super) fn is_constructor(method: &str) -> bool {
+    matches!(method, "__init__" | "__new__" | "__init_subclass__" | "__post_init__")
+}

@@ -1,0 +1,501 @@
+//! Spells out the parameters that `*args` and `**kwargs` are handed on to.
+//!
+//! Invariant: the result accepts every call that works at run time. Whenever that is in
+//! doubt the variadic stays, and what is added beside it is optional.
+
+use rustc_hash::FxHashSet;
+
+use super::callees::Callee;
+use super::calls::replace_self;
+use super::conventions::is_constructor;
+use super::relations::or_none;
+use super::values::Frame;
+use super::{ClassKind, Inference, Origin, Typed};
+use crate::model::ParameterKind::{self, Args, KeywordOnly, Kwargs, Ordinary, PositionalOnly};
+use crate::model::{Expr, Forward, KeyAction, Name, Variadics};
+use crate::resolve::Symbol;
+
+/// The most functions that one signature is followed through, which also ends cycles.
+const MAX_LINKS: u32 = 24;
+const MAX_ADDED: usize = 128;
+
+/// A parameter that a signature gains.
+#[derive(Clone)]
+pub(crate) struct Added {
+    pub name: Name,
+    pub kind: ParameterKind,
+    pub typed: Option<Typed>,
+    /// Portable.
+    pub default: Option<Expr>,
+}
+
+#[derive(Default)]
+pub(crate) struct Expansion {
+    /// What takes the place of `*args`, or stands before it.
+    pub positional: Vec<Added>,
+    pub keywords: Vec<Added>,
+    pub closes_args: bool,
+    pub closes_kwargs: bool,
+}
+
+/// All that a callee accepts.
+#[derive(Default)]
+struct Accepted {
+    parameters: Vec<Added>,
+    takes_args: bool,
+    takes_kwargs: bool,
+}
+
+/// The functions on the way to the one at hand, and the steps left.
+struct Trail<'p> {
+    functions: Vec<Symbol<'p>>,
+    links_left: u32,
+}
+
+impl Expansion {
+    /// What is added where a parameter of this kind stands, and whether it replaces that parameter.
+    pub(crate) fn in_place_of(&self, kind: ParameterKind) -> (&[Added], bool) {
+        match kind {
+            Args => (&self.positional, self.closes_args),
+            Kwargs => (&self.keywords, self.closes_kwargs),
+            _ => (&[], false),
+        }
+    }
+}
+
+impl Added {
+    fn make_optional(&mut self) {
+        self.default.get_or_insert(Expr::Ellipsis);
+    }
+}
+
+impl<'p> Inference<'p> {
+    pub(crate) fn expansion(&self, symbol: Symbol<'p>) -> Expansion {
+        self.expand(symbol, symbol.owner(), &mut Trail { functions: Vec::new(), links_left: MAX_LINKS })
+    }
+
+    fn expand(&self, symbol: Symbol<'p>, class: Option<Symbol<'p>>, trail: &mut Trail<'p>) -> Expansion {
+        let mut expansion = Expansion::default();
+        let Some(function) = symbol.function() else { return expansion };
+        let Some(variadics) = function.body.as_ref().and_then(|body| body.variadics.as_deref()) else {
+            return expansion;
+        };
+        if !self.settings(symbol.module).is_some_and(|it| it.expand_kwargs) || self.role(symbol).is_overload {
+            return expansion;
+        }
+        let is_bare = |kind| {
+            function.parameters.iter().enumerate().any(|(index, it)| {
+                it.kind == kind && it.annotation.is_none() && self.parameter_type(symbol, index).is_none()
+            })
+        };
+        let (has_args, has_kwargs) = (is_bare(Args), is_bare(Kwargs));
+        if !has_args && !has_kwargs {
+            return expansion;
+        }
+        trail.functions.push(symbol);
+        let (base_takes_args, base_takes_kwargs, base_names) = self.base_variadics(symbol, trail);
+        self.follow_forwards(
+            symbol,
+            class,
+            variadics,
+            (has_args && !variadics.args_escape && !base_takes_args, has_kwargs && !variadics.kwargs_escape),
+            trail,
+            &mut expansion,
+        );
+        trail.functions.pop();
+        if has_kwargs {
+            self.add_keys(symbol, variadics, &mut expansion);
+        }
+
+        let mut taken: FxHashSet<Name> = function.parameters.iter().map(|it| it.name.clone()).collect();
+        if expansion.positional.iter().any(|it| taken.contains(&it.name)) {
+            return Expansion::default();
+        }
+        taken.extend(expansion.positional.iter().map(|it| it.name.clone()));
+        expansion.keywords.retain(|it| taken.insert(it.name.clone()));
+        // An override must take what its base takes, and may not ask for more.
+        let overrides = !is_constructor(symbol.name()) && !self.overridden(symbol).is_empty();
+        expansion.closes_kwargs &= !base_takes_kwargs && base_names.iter().all(|name| taken.contains(name));
+        if overrides || self.role(symbol).is_wrapped {
+            expansion.closes_kwargs &= !self.role(symbol).is_wrapped;
+            expansion
+                .positional
+                .iter_mut()
+                .chain(&mut expansion.keywords)
+                .filter(|it| !base_names.contains(&it.name))
+                .for_each(Added::make_optional);
+        }
+        // With nothing to show in its place, a variadic is there for subclasses and mixins.
+        expansion.closes_args &= !expansion.positional.is_empty();
+        expansion.closes_kwargs &= !expansion.positional.is_empty() || !expansion.keywords.is_empty();
+        let mut follows_default =
+            function.parameters.iter().any(|it| it.kind.is_positional() && it.default.is_some());
+        let follows_ordinary =
+            function.parameters.iter().skip(self.role(symbol).bound()).any(|it| it.kind == Ordinary);
+        for parameter in &mut expansion.positional {
+            follows_default |= parameter.default.is_some();
+            if follows_default {
+                parameter.make_optional();
+            }
+            if follows_ordinary {
+                parameter.kind = Ordinary;
+            }
+        }
+        expansion
+    }
+
+    /// Whether a method that this one overrides takes any positional arguments, any keywords, and which it names.
+    fn base_variadics(&self, symbol: Symbol<'p>, trail: &mut Trail<'p>) -> (bool, bool, Vec<Name>) {
+        let (mut takes_args, mut takes_kwargs, mut names) = (false, false, Vec::new());
+        for base in self.overridden(symbol).into_iter().filter(|_| !is_constructor(symbol.name())) {
+            let callee = Callee {
+                function: base,
+                skipped: self.role(base).bound(),
+                is_on_self: true,
+                class: base.owner(),
+            };
+            let accepted = self.accepted(&callee, trail).unwrap_or(Accepted {
+                parameters: Vec::new(),
+                takes_args: true,
+                takes_kwargs: true,
+            });
+            takes_args |= accepted.takes_args;
+            takes_kwargs |= accepted.takes_kwargs;
+            names.extend(
+                accepted.parameters.into_iter().filter(|it| it.kind.takes_keyword()).map(|it| it.name),
+            );
+        }
+        (takes_args, takes_kwargs, names)
+    }
+
+    fn follow_forwards(
+        &self,
+        symbol: Symbol<'p>,
+        class: Option<Symbol<'p>>,
+        variadics: &'p Variadics,
+        (args, kwargs): (bool, bool),
+        trail: &mut Trail<'p>,
+        expansion: &mut Expansion,
+    ) {
+        let is_relevant = |it: &&Forward| (args && it.passes_args) || (kwargs && it.passes_kwargs);
+        let forwards: Vec<_> = variadics.forwards.iter().filter(is_relevant).collect();
+        let is_certain = matches!(forwards[..], [only] if !only.is_conditional && !only.unpacks_more);
+        for forward in forwards {
+            let Some(callee) = self.callee(Frame::within(symbol), class, &forward.callee) else { continue };
+            let Some(Accepted { mut parameters, takes_args, takes_kwargs }) = self.accepted(&callee, trail)
+            else {
+                continue;
+            };
+            let filled =
+                parameters.iter().take(forward.positional).take_while(|it| it.kind.is_positional()).count();
+            parameters.drain(..filled);
+            let is_given = |it: &Added| forward.keywords.contains(&it.name) && it.kind.takes_keyword();
+            // Where `*args` goes on unread, it may fill any of the positional parameters.
+            let has_unread_args =
+                forward.passes_args && !(args && is_certain && variadics.forwards.len() == 1);
+            if forward.passes_args && !has_unread_args {
+                let reachable =
+                    parameters.iter().take_while(|it| it.kind.is_positional() && !is_given(it)).count();
+                let is_cut_short = parameters.get(reachable).is_some_and(|it| it.kind.is_positional());
+                expansion.positional = parameters.drain(..reachable).collect();
+                if !forward.passes_kwargs {
+                    expansion.positional.iter_mut().for_each(|it| it.kind = PositionalOnly);
+                } else if !kwargs {
+                    for parameter in &mut expansion.positional {
+                        parameter.typed = None;
+                        parameter.make_optional();
+                    }
+                }
+                expansion.closes_args = !takes_args || is_cut_short;
+            }
+            if !(kwargs && forward.passes_kwargs) {
+                continue;
+            }
+            expansion.closes_kwargs = is_certain && !takes_kwargs;
+            for mut parameter in parameters.into_iter().filter(|it| it.kind.takes_keyword() && !is_given(it))
+            {
+                if !is_certain || (has_unread_args && parameter.kind == Ordinary) {
+                    parameter.make_optional();
+                }
+                parameter.kind = KeywordOnly;
+                self.add_alternative(&mut expansion.keywords, parameter);
+            }
+        }
+    }
+
+    /// Adds a parameter that another callee, or another signature of one, may have too.
+    fn add_alternative(&self, parameters: &mut Vec<Added>, new: Added) {
+        let is_full = parameters.len() >= MAX_ADDED;
+        match parameters.iter_mut().find(|it| it.name == new.name) {
+            Some(old) => {
+                old.typed = old
+                    .typed
+                    .take()
+                    .zip(new.typed)
+                    .and_then(|(old, new)| Some(old.origin.of(self.join([old.ty, new.ty])?)));
+                if old.default != new.default {
+                    old.default = Some(Expr::Ellipsis);
+                }
+            }
+            None if is_full => {}
+            None => parameters.push(new),
+        }
+    }
+
+    /// Adds the keys that the body reads or supplies, and those that its docstring lists.
+    fn add_keys(&self, symbol: Symbol<'p>, variadics: &Variadics, expansion: &mut Expansion) {
+        expansion.closes_kwargs &= expansion.keywords.len() < MAX_ADDED;
+        let guesses = self.guesses_in(symbol.module);
+        let documented = if guesses { self.documented_keywords(symbol) } else { Vec::new() };
+        let mut own: Vec<Added> = Vec::new();
+        for usage in &variadics.keys {
+            let default =
+                usage.default.as_ref().map_or(Expr::Ellipsis, |it| self.portable_default(symbol, it));
+            let is_replaced = variadics
+                .keys
+                .iter()
+                .any(|it| it.key == usage.key && it.action == KeyAction::Supply && it.default.is_none());
+            match expansion
+                .positional
+                .iter_mut()
+                .chain(&mut expansion.keywords)
+                .find(|it| it.name == usage.key)
+            {
+                Some(_) if usage.action == KeyAction::Read && !is_replaced => {}
+                Some(forwarded) if usage.action == KeyAction::Supply && !is_replaced => {
+                    forwarded.typed = forwarded
+                        .typed
+                        .take()
+                        .map(|it| if default == Expr::None { it.origin.of(or_none(it.ty)) } else { it });
+                    forwarded.default = Some(default);
+                }
+                // The callee gets something else, or nothing, so its type says nothing of ours.
+                Some(forwarded) => (forwarded.typed, forwarded.default) = (None, Some(default)),
+                None if own.iter().any(|it| it.name == usage.key) => {}
+                None if usage.action == KeyAction::Take
+                    || (usage.action == KeyAction::Read && !expansion.closes_kwargs) =>
+                {
+                    let ty = usage
+                        .default
+                        .as_ref()
+                        .filter(|it| guesses && !it.is_dotted_name())
+                        .and_then(|it| self.default_type(symbol, &usage.key, it));
+                    own.push(Added {
+                        name: usage.key.clone(),
+                        kind: KeywordOnly,
+                        typed: ty.map(|ty| Origin::Inferred.of(ty)),
+                        default: Some(default),
+                    });
+                }
+                None => {}
+            }
+        }
+        own.append(&mut expansion.keywords);
+        expansion.keywords = own;
+
+        for (name, ty, is_required) in documented.into_iter().take(MAX_ADDED) {
+            let existing = expansion
+                .positional
+                .iter_mut()
+                .chain(&mut expansion.keywords)
+                .find(|it| it.name == name.as_str());
+            match (existing, ty) {
+                (Some(existing), Some(ty))
+                    if existing.typed.as_ref().is_none_or(|it| it.origin == Origin::Inferred) =>
+                {
+                    let ty = existing.default.as_ref().map_or(Some(ty.clone()), |default| {
+                        self.with_fuel(|| self.admitting_default(symbol, ty, default))
+                    });
+                    existing.typed = ty.map(|ty| Origin::Docstring.of(ty));
+                }
+                (None, ty) if !expansion.closes_kwargs => {
+                    let default = (!is_required).then_some(Expr::Ellipsis);
+                    expansion.keywords.push(Added {
+                        name: Name::new(name),
+                        kind: KeywordOnly,
+                        typed: ty.map(|ty| Origin::Docstring.of(ty)),
+                        default,
+                    });
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn portable_default(&self, function: Symbol<'p>, default: &Expr) -> Expr {
+        self.portable_constant(function.site(), default).unwrap_or(Expr::Ellipsis)
+    }
+
+    fn accepted(&self, callee: &Callee<'p>, trail: &mut Trail<'p>) -> Option<Accepted> {
+        trail.links_left =
+            trail.links_left.checked_sub(1).filter(|_| !trail.functions.contains(&callee.function))?;
+        if callee.function.class().is_some() {
+            return self.dataclass_parameters(callee.function);
+        }
+        let signatures = self.signatures(callee.function);
+        let mut all = signatures.iter().map(|signature| self.accepted_by(*signature, callee, trail));
+        let mut accepted = all.next()??;
+        for other in all {
+            let other = other?;
+            let positional = |it: &Accepted| {
+                it.parameters
+                    .iter()
+                    .filter(|it| it.kind.is_positional())
+                    .map(|it| (it.name.clone(), it.kind))
+                    .collect::<Vec<_>>()
+            };
+            if positional(&accepted) != positional(&other) {
+                return None;
+            }
+            accepted.takes_args |= other.takes_args;
+            accepted.takes_kwargs |= other.takes_kwargs;
+            accepted
+                .parameters
+                .iter_mut()
+                .filter(|it| !other.parameters.iter().any(|other| other.name == it.name))
+                .for_each(Added::make_optional);
+            for mut parameter in other.parameters {
+                if !accepted.parameters.iter().any(|it| it.name == parameter.name) {
+                    parameter.make_optional();
+                }
+                self.add_alternative(&mut accepted.parameters, parameter);
+            }
+        }
+        (accepted.parameters.len() < MAX_ADDED).then_some(accepted)
+    }
+
+    fn accepted_by(
+        &self,
+        signature: Symbol<'p>,
+        callee: &Callee<'p>,
+        trail: &mut Trail<'p>,
+    ) -> Option<Accepted> {
+        let (function, role) = (signature.function()?, self.role(signature));
+        if role.is_transformed || role.is_property || function.parameters.len() >= MAX_ADDED {
+            return None;
+        }
+        let Expansion { mut positional, mut keywords, closes_args, closes_kwargs } =
+            self.expand(signature, callee.class, trail);
+        let mut accepted =
+            Accepted { takes_kwargs: role.is_wrapped, takes_args: role.is_wrapped, ..Accepted::default() };
+        for (index, parameter) in function.parameters.iter().enumerate().skip(callee.skipped) {
+            match parameter.kind {
+                Args => {
+                    accepted.parameters.append(&mut positional);
+                    accepted.takes_args |= !closes_args;
+                }
+                Kwargs => {
+                    accepted.parameters.append(&mut keywords);
+                    accepted.takes_kwargs |= !closes_kwargs;
+                }
+                kind => {
+                    let default = parameter
+                        .default
+                        .as_ref()
+                        .map(|it| self.portable_default(signature, it))
+                        .or(role.is_wrapped.then_some(Expr::Ellipsis));
+                    let typed = self.parameter_type(signature, index).and_then(|typed| {
+                        // A type variable is written as the class of the caller's instance sees it.
+                        let ty = self.as_seen_by(
+                            callee.class.filter(|_| callee.is_on_self),
+                            signature,
+                            &typed.ty,
+                        )?;
+                        let ty = if default == Some(Expr::None) {
+                            self.admitting_default(signature, ty, &Expr::None)?
+                        } else {
+                            ty
+                        };
+                        Some(
+                            if typed.origin == Origin::Inferred { typed.origin } else { Origin::Forwarded }
+                                .of(ty),
+                        )
+                    });
+                    accepted.parameters.push(Added { name: parameter.name.clone(), kind, typed, default });
+                }
+            }
+        }
+        if !callee.is_on_self {
+            let instance = callee
+                .class
+                .and_then(|class| self.reference_to(class))
+                .map_or_else(Expr::incomplete, |class| self.with_blank_arguments(class));
+            for parameter in &mut accepted.parameters {
+                let portable = |it: Typed| {
+                    Some(
+                        it.origin
+                            .of(super::generics::substitute(&replace_self(it.ty, &instance), &Vec::new())?),
+                    )
+                };
+                parameter.typed = parameter.typed.take().and_then(portable);
+            }
+        }
+        Some(accepted)
+    }
+
+    /// The parameters of the `__init__` that `@dataclass` writes.
+    fn dataclass_parameters(&self, class: Symbol<'p>) -> Option<Accepted> {
+        let mro = self.mro(class);
+        let mut parameters: Vec<Added> = Vec::new();
+        for ancestor in mro
+            .classes()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .rev()
+            .filter(|it| self.class_kind(*it) == ClassKind::Dataclass)
+        {
+            let site = ancestor.inside();
+            let is_set = |value: Option<&Expr>| value == Some(&Expr::Bool(true));
+            let mut is_keyword_only = ancestor
+                .class()?
+                .decorators
+                .iter()
+                .any(|it| is_set(it.as_call().and_then(|call| call.keyword("kw_only"))));
+            for field in site.scope().declarations().iter().take(MAX_ADDED) {
+                let Some((variable, annotation)) =
+                    field.as_variable().and_then(|it| Some((it, it.annotation.as_ref()?)))
+                else {
+                    continue;
+                };
+                is_keyword_only |= annotation.last_name() == Some("KW_ONLY");
+                let specifier = variable
+                    .value
+                    .as_ref()
+                    .and_then(|it| self.field_specifier(site, ClassKind::Dataclass, it));
+                let option = |name| specifier.as_ref().and_then(|it| it.call.keyword(name));
+                if matches!(annotation.head().last_name(), Some("ClassVar" | "KW_ONLY"))
+                    || option("init") == Some(&Expr::Bool(false))
+                {
+                    continue;
+                }
+                let field = site.symbol(field);
+                let default = specifier
+                    .as_ref()
+                    .map_or(variable.value.as_ref(), |it| it.default.or(it.factory.map(|_| &Expr::Ellipsis)));
+                let new = Added {
+                    name: field.name().clone(),
+                    kind: if option("kw_only").map_or(is_keyword_only, |it| is_set(Some(it))) {
+                        KeywordOnly
+                    } else {
+                        Ordinary
+                    },
+                    typed: self
+                        .portable(field, annotation)
+                        .and_then(|ty| self.as_seen_by(None, field, &ty))
+                        .map(|ty| Origin::Forwarded.of(ty)),
+                    default: default.map(|it| self.portable_default(field, it)),
+                };
+                match parameters.iter_mut().find(|it| it.name == new.name) {
+                    Some(old) => *old = new,
+                    None => parameters.push(new),
+                }
+            }
+        }
+        parameters.sort_by_key(|it| it.kind);
+        (!mro.has_unknown_base() && parameters.len() < MAX_ADDED).then_some(Accepted {
+            parameters,
+            takes_args: false,
+            takes_kwargs: false,
+        })
+    }
+}

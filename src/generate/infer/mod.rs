@@ -1,0 +1,123 @@
+//! Works out what declarations are, and the types that their source leaves unsaid.
+//!
+//! Types here are *portable*: every name is an [`Expr::Ref`], so a type means the same in any
+//! module. The one exception is a type variable, which stays an [`Expr::Name`].
+//!
+//! Invariant: `None` is the answer whenever a type is in doubt.
+
+mod aliases;
+mod callees;
+mod calls;
+mod classes;
+mod conventions;
+mod decorators;
+mod doc_names;
+mod documented;
+mod forwarding;
+mod generics;
+mod memo;
+mod parameters;
+mod portable;
+mod relations;
+mod returns;
+mod values;
+mod variables;
+
+use std::cell::Cell;
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
+
+pub(super) use aliases::Assigned;
+pub(super) use classes::{ClassKind, FieldSpecifier};
+pub(super) use decorators::{Decorator, Receiver};
+pub(super) use documented::{Documented, Reading, docstring_of};
+pub(super) use forwarding::Added;
+pub(super) use portable::modern_typing_name;
+
+use self::memo::Memo;
+use crate::config::ModuleSettings;
+use crate::model::Expr;
+use crate::resolve::{Cache, ModuleRef, Project, Resolver};
+
+/// Where a type came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Origin {
+    Annotation,
+    TypeComment,
+    Sig,
+    Docstring,
+    Inherited,
+    Forwarded,
+    Inferred,
+    Runtime,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Typed {
+    pub ty: Expr,
+    pub origin: Origin,
+}
+
+impl Origin {
+    fn of(self, ty: Expr) -> Typed {
+        Typed { ty, origin: self }
+    }
+}
+
+/// What all threads share.
+pub(super) struct Knowledge<'p> {
+    resolver: Resolver<'p>,
+    types: Memo<Option<Typed>>,
+    docstrings: Cache<usize, Option<Arc<Documented>>>,
+    portable_refs: Cache<usize, Option<Expr>>,
+    type_parameters: Cache<usize, Arc<generics::TypeParameters>>,
+    decorators: Cache<usize, Decorator>,
+    class_kinds: Cache<usize, ClassKind>,
+    project_names: OnceLock<doc_names::ProjectNames<'p>>,
+}
+
+impl<'p> Knowledge<'p> {
+    pub(super) fn new(project: &'p Project) -> Self {
+        Self {
+            resolver: Resolver::new(project),
+            types: Memo::default(),
+            docstrings: Cache::default(),
+            portable_refs: Cache::default(),
+            type_parameters: Cache::default(),
+            decorators: Cache::default(),
+            class_kinds: Cache::default(),
+            project_names: OnceLock::new(),
+        }
+    }
+}
+
+/// One thread's line of questions.
+pub(super) struct Inference<'p> {
+    shared: &'p Knowledge<'p>,
+    depth: memo::Depth,
+    /// Steps left for the expression at hand.
+    fuel: Cell<u32>,
+}
+
+impl<'p> Deref for Inference<'p> {
+    type Target = Resolver<'p>;
+    fn deref(&self) -> &Resolver<'p> {
+        &self.shared.resolver
+    }
+}
+
+impl<'p> Inference<'p> {
+    pub(super) fn new(shared: &'p Knowledge<'p>) -> Self {
+        Self { shared, depth: memo::Depth::default(), fuel: Cell::new(0) }
+    }
+
+    fn settings(&self, module: ModuleRef<'p>) -> Option<&'p ModuleSettings> {
+        self.shared.resolver.project.unit(module).map(|unit| &*unit.settings)
+    }
+
+    /// Whether docstrings and guesses may give this module's declarations their types.
+    fn guesses_in(&self, module: ModuleRef<'p>) -> bool {
+        !module.is_stub && self.settings(module).is_some_and(|settings| settings.infer_types)
+    }
+}

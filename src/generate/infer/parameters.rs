@@ -1,0 +1,284 @@
+//! The type of a parameter: annotated, documented, inherited, or shown by its default and its use.
+
+use super::calls::{parameter_for, replace_self};
+use super::conventions::{is_constructor, is_measure, passed_type};
+use super::memo::Question;
+use super::relations::{Fit, is_any, is_literal, literal_class, numeric_rank, or_none, without_none};
+use super::values::{Frame, self_type};
+use super::{Inference, Origin, Typed};
+use crate::model::{Expr, Parameter, ParameterUse};
+use crate::resolve::Symbol;
+
+impl<'p> Inference<'p> {
+    pub(crate) fn parameter_type(&self, symbol: Symbol<'p>, position: usize) -> Option<Typed> {
+        let function = symbol.function()?;
+        let parameter = function.parameters.get(position)?;
+        if let Some(annotation) = &parameter.annotation {
+            let origin = if function.has_type_comment { Origin::TypeComment } else { Origin::Annotation };
+            return self.portable(symbol, annotation).map(|ty| origin.of(ty));
+        }
+        if !self.guesses_in(symbol.module) || position < self.role(symbol).bound() {
+            return None;
+        }
+        self.remembered(symbol, Question::Parameter(u32::try_from(position).ok()?), || {
+            self.infer_parameter(symbol, position, parameter)
+        })
+    }
+
+    fn infer_parameter(
+        &self,
+        symbol: Symbol<'p>,
+        position: usize,
+        parameter: &'p Parameter,
+    ) -> Option<Typed> {
+        let usage = symbol.function()?.body.as_ref().and_then(|body| body.use_of(&parameter.name));
+        let inherited = self.inherited_parameter(symbol, position, parameter);
+        let documented = self.documented_parameter(symbol, position, parameter);
+        if parameter.kind.is_variadic() {
+            return documented.filter(|it| it.origin == Origin::Sig);
+        }
+        let mut typed = match (documented, inherited) {
+            (Some(own), Some(base)) if self.fit(&base, &own.ty) != Fit::Yes => {
+                own.origin.of(self.join([own.ty, base])?)
+            }
+            (Some(own), _) if own.origin == Origin::Sig => {
+                return Some(if parameter.default == Some(Expr::None) {
+                    own.origin.of(or_none(own.ty))
+                } else {
+                    own
+                });
+            }
+            (Some(own), _) => own,
+            (None, Some(base)) => Origin::Inherited.of(base),
+            (None, None) => {
+                Origin::Inferred.of(self.undocumented_parameter(symbol, position, parameter, usage)?)
+            }
+        };
+        if let Some(default) = &parameter.default {
+            typed.ty = self.admitting_default(symbol, typed.ty, default)?;
+        }
+        if let Some(usage) = usage.filter(|_| typed.origin != Origin::Inherited) {
+            typed.ty = self.admitting_tests(symbol, &typed, usage)?;
+        }
+        Some(typed)
+    }
+
+    /// The method that this one overrides in each base that has it, nearest first.
+    pub(crate) fn overridden(&self, member: Symbol<'p>) -> Vec<Symbol<'p>> {
+        let name = member.name();
+        let Some(class) = member.owner().filter(|_| !name.starts_with("__") || name.ends_with("__")) else {
+            return Vec::new();
+        };
+        let mut found: Vec<Symbol<'p>> = Vec::new();
+        for ancestor in self.mro(class).classes().skip(1) {
+            // What a nearer base overrides in turn has been reconciled there.
+            let is_covered = || {
+                found
+                    .iter()
+                    .filter_map(|it| it.owner())
+                    .any(|nearer| self.mro(nearer).classes().any(|it| it == ancestor))
+            };
+            if let Some(candidate) = self.own_member(ancestor, name)
+                && !is_covered()
+            {
+                found.push(candidate);
+            }
+        }
+        found
+    }
+
+    fn inherited_parameter(
+        &self,
+        symbol: Symbol<'p>,
+        position: usize,
+        parameter: &Parameter,
+    ) -> Option<Expr> {
+        let role = self.role(symbol);
+        if is_constructor(symbol.name()) || role.is_accessor {
+            return None;
+        }
+        let types = self.overridden(symbol).into_iter().filter_map(|base| {
+            let [base] = self.signatures(base)[..] else { return None };
+            let theirs = &base.function()?.parameters;
+            let by_position = || {
+                let index = (position + self.role(base).bound()).checked_sub(role.bound())?;
+                let is_renamed = |it: &Parameter| {
+                    it.kind.is_positional()
+                        && symbol.function().is_some_and(|own| own.parameter(&it.name).is_none())
+                };
+                (parameter.kind.is_positional() && theirs.get(index).is_some_and(is_renamed)).then_some(index)
+            };
+            let index = theirs
+                .iter()
+                .position(|it| it.name == parameter.name && !it.kind.is_variadic())
+                .or_else(by_position)?;
+            self.as_seen_by(symbol.owner(), base, &self.parameter_type(base, index)?.ty)
+        });
+        self.join(types).filter(|ty| !is_any(ty))
+    }
+
+    fn undocumented_parameter(
+        &self,
+        symbol: Symbol<'p>,
+        position: usize,
+        parameter: &Parameter,
+        usage: Option<&'p ParameterUse>,
+    ) -> Option<Expr> {
+        if symbol.owner().is_some()
+            && let Some(ty) = passed_type(symbol.name(), position)
+        {
+            return Some(ty);
+        }
+        if self.role(symbol).is_accessor {
+            let getter = symbol.site().symbol(self.principal(symbol.site().scope(), symbol.name())?);
+            // A setter may accept more than its getter gives, unless both follow what was declared.
+            return self
+                .return_type(getter)
+                .filter(|it| it.origin != Origin::Inferred && !usage.is_some_and(|it| it.is_rebound))
+                .map(|it| it.ty);
+        }
+        let handed = usage.and_then(|usage| self.handed_type(symbol, usage));
+        let Some(from_default) = parameter
+            .default
+            .as_ref()
+            .and_then(|default| self.default_type(symbol, &parameter.name, default))
+        else {
+            return handed.filter(|_| usage.is_some_and(|it| !it.is_used_otherwise));
+        };
+        Some(
+            handed
+                .filter(|ty| {
+                    self.fit(&from_default, ty) == Fit::Yes && !from_default.is_ref("builtins", "bool")
+                })
+                .unwrap_or(from_default),
+        )
+    }
+
+    /// What a default says that its parameter takes. `None`, a container or a sentinel says nothing.
+    pub(super) fn default_type(&self, symbol: Symbol<'p>, name: &str, default: &Expr) -> Option<Expr> {
+        let ty = self.with_fuel(|| self.type_of(Frame::at(symbol.site()), default))?;
+        let is_enum = || {
+            self.meaning(&ty).is_some_and(|class| {
+                class.class().is_some()
+                    && self.is_enum(class)
+                    && class.inside().scope().declarations().len() > 1
+            })
+        };
+        match &ty {
+            _ if ty.is_ref("builtins", "int") && is_measure(name) => Some(Expr::builtin("float")),
+            // `re.I` stands for any flags, `0` among them.
+            _ if is_enum() && self.fit(&ty, &Expr::builtin("int")) == Fit::Yes => Some(Expr::builtin("int")),
+            _ if numeric_rank(&ty).is_some()
+                || ty.is_ref("builtins", "str")
+                || ty.is_ref("builtins", "bytes")
+                || ty.head().is_ref("collections.abc", "Callable")
+                || is_enum() =>
+            {
+                Some(ty)
+            }
+            _ => None,
+        }
+    }
+
+    /// The type that every callee declares for a parameter that is handed on as it came.
+    fn handed_type(&self, symbol: Symbol<'p>, usage: &'p ParameterUse) -> Option<Expr> {
+        if usage.is_rebound || !usage.tested_for.is_empty() {
+            return None;
+        }
+        let mut agreed: Option<Expr> = None;
+        for handoff in &usage.handed_to {
+            let Some(callee) = self.callee(Frame::within(symbol), symbol.owner(), &handoff.callee) else {
+                continue;
+            };
+            let [signature] = self.signatures(callee.function)[..] else { continue };
+            let Some(typed) = parameter_for(signature.function()?, callee.skipped, &handoff.slot)
+                .and_then(|index| self.parameter_type(signature, index))
+            else {
+                continue;
+            };
+            let seen_by = symbol.owner().filter(|_| callee.is_on_self);
+            let Some(ty) = self
+                .as_seen_by(seen_by, signature, &typed.ty)
+                .filter(|ty| !is_any(ty) && !ty.is_ref("builtins", "object"))
+            else {
+                continue;
+            };
+            let ty = if callee.is_on_self { ty } else { replace_self(ty, &Expr::incomplete()) };
+            if ty.members().iter().any(Expr::is_incomplete)
+                || ty.is_ref("collections.abc", "Sized")
+                || ty == self_type()
+            {
+                continue;
+            }
+            // Two callees that disagree must be on different paths, so either type may be passed.
+            agreed = Some(match agreed {
+                Some(other) if other != ty => self.join([other, ty])?,
+                _ => ty,
+            });
+        }
+        agreed
+    }
+
+    /// Code corrects prose: a parameter takes its own default.
+    pub(super) fn admitting_default(&self, symbol: Symbol<'p>, ty: Expr, default: &Expr) -> Option<Expr> {
+        let actual = match default {
+            Expr::None => return Some(if self.fit(&Expr::None, &ty) == Fit::Yes { ty } else { or_none(ty) }),
+            _ if literal_class(default).is_some() => {
+                let literal = Expr::typing("Literal").of(vec![default.clone()]);
+                if self.fit(&literal, &ty) == Fit::Yes {
+                    return Some(ty);
+                }
+                let joins_choices = ty.members().iter().any(is_literal)
+                    && literal_class(default).is_some_and(|it| numeric_rank(&it) < Some(2));
+                if joins_choices { literal } else { literal_class(default)? }
+            }
+            _ => match self.type_of(Frame::at(symbol.site()), default) {
+                Some(actual)
+                    if !actual.is_ref("builtins", "object")
+                        && self.fit(&actual, &ty) == Fit::No
+                        && self.fit(&actual, &super::relations::widened(&ty)) == Fit::No =>
+                {
+                    self.open_tuple(actual)
+                }
+                _ => return Some(ty),
+            },
+        };
+        self.join([ty, actual])
+    }
+
+    /// A parameter takes what its function goes out of its way to test for.
+    fn admitting_tests(&self, symbol: Symbol<'p>, typed: &Typed, usage: &ParameterUse) -> Option<Expr> {
+        let is_guess = typed.origin == Origin::Inferred;
+        let mut types = vec![typed.ty.clone()];
+        for value in &usage.compared_with {
+            let class = literal_class(value)?;
+            let is_number = numeric_rank(&class).is_some()
+                && typed.ty.members().iter().any(|it| numeric_rank(it).is_some());
+            if !is_number && (is_guess || *value == Expr::None) && self.fit(&class, &typed.ty) == Fit::No {
+                types.push(class);
+            }
+        }
+        let frame = Frame::within(symbol);
+        for class in usage.tested_for.iter().filter(|_| !usage.is_rebound || is_guess) {
+            let found = self
+                .definition(frame.site, class)
+                .class()
+                .filter(|_| frame.is_global(class))
+                .and_then(|it| self.reference_to(it));
+            match found.map(|class| self.with_blank_arguments(class)) {
+                Some(class) if is_guess && self.fit(&class, &typed.ty) != Fit::Yes => types.push(class),
+                None if is_guess => return None,
+                _ => {}
+            }
+        }
+        // Testing for the default's own type shows that others are expected, but not which.
+        if is_guess
+            && !usage.tested_for.is_empty()
+            && types.iter().filter_map(without_none).count() == 1
+            && !typed.ty.is_ref("builtins", "object")
+        {
+            return None;
+        }
+        self.join(types)
+    }
+}
