@@ -1,7 +1,24 @@
 //! Makes each module's fresh stub.
+//!
+//! Invariant: a stub depends on the whole project but not on which stubs are asked for. Every
+//! module is drafted, since what one stub imports must be exported by another.
 
-use crate::diagnostics::Diagnostic;
-use crate::resolve::{Project, Unit};
+mod draft;
+mod infer;
+mod inspect;
+mod print;
+mod stub;
+mod validate;
+
+use rayon::prelude::*;
+
+use self::draft::{Demand, Draft};
+use self::infer::Knowledge;
+pub(crate) use self::inspect::inspect;
+pub(crate) use self::print::format;
+use self::stub::Stub;
+use crate::diagnostics::{Diagnostic, catch_panic};
+use crate::resolve::{Project, Resolver};
 
 /// A module's stub as its source alone decides it.
 pub(crate) struct Fresh {
@@ -10,18 +27,63 @@ pub(crate) struct Fresh {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+type Attempt<T> = Result<T, Box<Diagnostic>>;
+
 /// One entry for each of the project's units: the stub of each that gets one and is selected.
 pub(crate) fn generate(
     project: &Project,
     is_selected: &(dyn Fn(usize) -> bool + Sync),
 ) -> Vec<Option<Fresh>> {
-    let fresh = |(index, unit): (usize, &Unit)| {
-        (unit.gets_stub && is_selected(index)).then(|| Fresh { text: String::new(), diagnostics: Vec::new() })
+    // Freeing the caches would take longer than the process has left to live.
+    let knowledge = &*Box::leak(Box::new(Knowledge::new(project)));
+    let drafted: Vec<Option<Attempt<Stub>>> =
+        draft_all(knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
+    let stubs: Vec<Option<&Stub>> = drafted.iter().map(|it| it.as_ref()?.as_ref().ok()).collect();
+    let resolver = Resolver::new(project);
+    let fresh = |(index, stub): (usize, &Option<Attempt<Stub>>)| {
+        let unit = &project.units()[index];
+        let printed =
+            stub.as_ref().filter(|_| is_selected(index))?.as_ref().map_err(Clone::clone).and_then(|stub| {
+                catch_panic(&unit.path, || {
+                    let mut diagnostics = stub.diagnostics.clone();
+                    let text = print::print(stub, &unit.module, &unit.settings);
+                    let fault = if text.is_some() {
+                        validate::first_fault(&resolver, index, &stubs)
+                    } else {
+                        Some("it does not parse".to_owned())
+                    };
+                    diagnostics.extend(fault.map(|fault| validate::diagnostic(unit, &fault)));
+                    Fresh { text: text.unwrap_or_default(), diagnostics }
+                })
+            });
+        Some(printed.unwrap_or_else(|panic| Fresh { text: String::new(), diagnostics: vec![*panic] }))
     };
-    project.units().iter().enumerate().map(fresh).collect()
+    let fresh = drafted.par_iter().enumerate().map(fresh).collect();
+    std::mem::forget(drafted);
+    fresh
 }
 
-/// The JSON of `stubgen inspect`, or a message that says why the dotted name is not found.
-pub(crate) fn inspect(_project: &Project, name: &str) -> Result<serde_json::Value, String> {
-    Err(format!("`{name}` is not defined"))
+/// Drafts every stub, then lets each meet the others' demands until none has any left.
+fn draft_all<'p>(knowledge: &'p Knowledge<'p>, project: &'p Project) -> Vec<Option<Attempt<Draft<'p>>>> {
+    let units = project.units();
+    let start = |index: usize| {
+        units[index].gets_stub.then(|| catch_panic(&units[index].path, || Draft::new(knowledge, index)))
+    };
+    let mut drafts: Vec<_> = (0..units.len()).into_par_iter().with_max_len(1).map(start).collect();
+    let mut pending: Vec<Demand> =
+        drafts.iter_mut().flatten().flatten().flat_map(Draft::take_demands).collect();
+    // Later rounds are few and small, so they run in one fixed order on one thread.
+    while !pending.is_empty() {
+        pending.sort_unstable();
+        pending.dedup();
+        for demand in std::mem::take(&mut pending) {
+            let Some(Some(slot)) = drafts.get_mut(demand.unit) else { continue };
+            let Ok(draft) = slot else { continue };
+            match catch_panic(&units[demand.unit].path, || draft.meet(&demand)) {
+                Ok(()) => pending.extend(draft.take_demands()),
+                Err(panic) => *slot = Err(panic),
+            }
+        }
+    }
+    drafts
 }

@@ -1,0 +1,196 @@
+//! Writes functions and methods.
+
+use super::names::Context;
+use super::{Draft, Placed, in_place_of, position_of};
+use crate::generate::infer::{Added, Receiver, Typed};
+use crate::model::{Declaration, Expr, Function, Kind, Parameter};
+use crate::resolve::Symbol;
+
+impl<'p> Draft<'p> {
+    /// What all the `def`s of one name become.
+    pub(super) fn functions(&mut self, definitions: &[Symbol<'p>]) -> Vec<Placed> {
+        let is_overload = |draft: &Self, it: Symbol<'p>| draft.infer.role(it).is_overload;
+        let overloaded = definitions
+            .iter()
+            .filter(|it| is_overload(self, **it))
+            .fold(crate::model::Environments::NONE, |set, it| set | it.declaration.guard.environments());
+        let mut placed = Vec::new();
+        for run in definitions.chunk_by(|first, second| first.declaration.guard == second.declaration.guard) {
+            let Some(&last) = run.last() else { continue };
+            let role = self.infer.role(last);
+            let overloads: Vec<_> = run.iter().copied().filter(|it| is_overload(self, *it)).collect();
+            let is_replaced = definitions.last().is_some_and(|it| {
+                *it != last && it.declaration.guard.is_empty() && !self.infer.role(*it).is_accessor
+            });
+            if !overloads.is_empty() {
+                let documented = run.iter().rev().find_map(|it| it.function()?.docstring.as_ref());
+                for (index, overload) in overloads.into_iter().enumerate() {
+                    let mut declaration = self.function(overload);
+                    // The implementation, which a stub leaves out, usually holds the docstring.
+                    if let (0, Kind::Function(function)) = (index, &mut declaration.kind) {
+                        function.docstring = function.docstring.take().or(self.docstring(documented));
+                    }
+                    placed.push((position_of(overload), declaration));
+                }
+            } else if last.owner().is_some() && (role.is_property || role.is_accessor) {
+                placed.extend(self.property(run).into_iter().map(|it| (position_of(run[0]), it)));
+            } else if !is_replaced
+                && !overloaded.overlaps(last.declaration.guard.environments())
+                && !self.is_implied(last)
+            {
+                placed.push((position_of(last), self.function(last)));
+            }
+        }
+        placed
+    }
+
+    /// Whether it is a `__str__` or `__repr__` that says no more than `object` does.
+    fn is_implied(&self, symbol: Symbol<'p>) -> bool {
+        let is_plain = |it: &Function| {
+            it.parameters.len() == 1
+                && it.decorators.is_empty()
+                && it.returns.as_ref().is_none_or(|it| it.is_name("str"))
+                && self.docstring(it.docstring.as_ref()).is_none()
+        };
+        let overrides_abstract = |class| {
+            self.infer
+                .member_after(class, class, symbol.name())
+                .found()
+                .is_some_and(|base| self.infer.role(base).is_abstract)
+        };
+        matches!(symbol.name().as_str(), "__str__" | "__repr__")
+            && symbol.function().is_some_and(is_plain)
+            && symbol.owner().is_some_and(|class| !overrides_abstract(class))
+    }
+
+    pub(super) fn function(&mut self, symbol: Symbol<'p>) -> Declaration {
+        let context = Context::of(symbol);
+        let role = self.infer.role(symbol);
+        let mut function = self.signature(context, symbol);
+        if let Some(source) = symbol.function() {
+            function.decorators =
+                self.decorators(context, &source.decorators, role.is_property || role.is_accessor);
+        }
+        self.check_docstring(symbol);
+        in_place_of(symbol, Kind::Function(Box::new(function)))
+    }
+
+    /// The signature of `source`, written for the place that `context` names. That may be in another class or module.
+    pub(super) fn signature(&mut self, context: Context<'p>, source: Symbol<'p>) -> Function {
+        let Some(function) = source.function() else { return Function::default() };
+        let is_at_home = context.symbol == Some(source);
+        let is_nearby = is_at_home || (source.module == self.module && function.type_parameters.is_empty());
+        let written = if is_at_home { context } else { context.quiet() };
+        let expansion = self.infer.expansion(source);
+        let mut parameters = Vec::with_capacity(function.parameters.len());
+        for (position, parameter) in function.parameters.iter().enumerate() {
+            let (added, is_replaced) = expansion.in_place_of(parameter.kind);
+            parameters.extend(added.iter().map(|it| self.added_parameter(context, it)));
+            if is_replaced {
+                continue;
+            }
+            let (annotation, default) = match &parameter.annotation {
+                Some(annotation) if is_nearby => {
+                    self.annotated_parameter(written, source, annotation, parameter.default.as_ref())
+                }
+                _ => {
+                    let typed = self.infer.parameter_type(source, position);
+                    let default = parameter.default.as_ref().map(|it| {
+                        if is_nearby || super::values::is_simple(it) { it } else { &Expr::Ellipsis }
+                    });
+                    let default = default.map(|it| {
+                        if typed.as_ref().is_none_or(|typed| self.infer.surely_accepts(source, &typed.ty, it))
+                        {
+                            it
+                        } else {
+                            &Expr::Ellipsis
+                        }
+                    });
+                    (self.inferred(context, typed), default.map(|it| self.shown_value(context, it)))
+                }
+            };
+            parameters.push(Parameter {
+                annotation,
+                default,
+                ..Parameter::new(parameter.name.clone(), parameter.kind)
+            });
+        }
+        let returns = match &function.returns {
+            Some(annotation) if is_nearby => self.annotation(written, annotation),
+            _ => self.inferred(context, self.infer.return_type(source)),
+        };
+        Function {
+            // Calling an asynchronous generator gives an iterator, not a coroutine.
+            is_async: function.is_async && function.body.as_ref().is_none_or(|body| body.yields.is_empty()),
+            type_parameters: if is_at_home {
+                self.type_parameters(context, &function.type_parameters)
+            } else {
+                Vec::new()
+            },
+            parameters,
+            returns,
+            docstring: self.docstring(function.docstring.as_ref()),
+            ..Function::default()
+        }
+    }
+
+    /// `x: int = None` means `int | None`. Any other default that a checker may dispute becomes `...`.
+    fn annotated_parameter(
+        &mut self,
+        context: Context<'p>,
+        source: Symbol<'p>,
+        annotation: &Expr,
+        default: Option<&Expr>,
+    ) -> (Option<Expr>, Option<Expr>) {
+        let is_checked =
+            default.is_some_and(super::values::is_simple) && source.declaration.type_ignore.is_none();
+        let ty = is_checked.then(|| self.infer.portable(source, annotation)).flatten();
+        match (ty, default) {
+            (Some(ty), Some(Expr::None)) if self.infer.rejects_none(&ty) => (
+                self.annotation(context, &Expr::Union(vec![annotation.clone(), Expr::None])),
+                Some(Expr::None),
+            ),
+            (Some(ty), Some(default)) if !self.infer.may_accept(source, &ty, default) => {
+                (self.annotation(context, annotation), Some(Expr::Ellipsis))
+            }
+            _ => (self.annotation(context, annotation), default.map(|it| self.shown_value(context, it))),
+        }
+    }
+
+    fn added_parameter(&mut self, context: Context<'p>, added: &Added) -> Parameter {
+        let is_accepted = |default: &&Expr| {
+            added
+                .typed
+                .as_ref()
+                .zip(context.symbol)
+                .is_none_or(|(typed, symbol)| self.infer.surely_accepts(symbol, &typed.ty, default))
+        };
+        let default =
+            added.default.as_ref().map(|it| Some(it).filter(is_accepted).unwrap_or(&Expr::Ellipsis));
+        let default = default.map(|it| self.shown_value(context, it));
+        Parameter {
+            annotation: self.inferred(context, added.typed.clone()),
+            default,
+            ..Parameter::new(added.name.clone(), added.kind)
+        }
+    }
+
+    /// An inferred type as the stub spells it, if it can stand in this place.
+    pub(super) fn inferred(&mut self, context: Context<'p>, typed: Option<Typed>) -> Option<Expr> {
+        let ty = typed?.ty;
+        let allows_self = || {
+            let is_method = |it: Symbol<'p>| {
+                it.function().is_none_or(|function| {
+                    self.infer.role(it).receiver != Receiver::None
+                        && function.parameters[0].annotation.is_none()
+                })
+            };
+            context.symbol.is_some_and(is_method)
+                && context.site.class.is_some_and(|class| !self.infer.mro(class).includes("builtins", "type"))
+        };
+        if ty.is_incomplete() || (ty.any(&mut |it| it.is_ref("typing", "Self")) && !allows_self()) {
+            return None;
+        }
+        self.annotation(context.quiet(), &ty)
+    }
+}

@@ -1,0 +1,521 @@
+//! Binds each name that a stub uses: to a declaration that comes along, or to an import.
+
+use smallvec::SmallVec;
+
+use super::exports::imported_reference;
+use super::{Demand, Draft, variable};
+use crate::config::UnionStyle;
+use crate::diagnostics::codes::generate::UNDEFINED_NAME;
+use crate::generate::infer::{Assigned, modern_typing_name};
+use crate::generate::stub::ImportLine;
+use crate::model::{Declaration, Environments, Expr, Import, Kind, ModuleName, Name, Ref, TypeParameter};
+use crate::resolve::{Binding, Site, Symbol, Target};
+
+/// Where in the stub an expression goes.
+#[derive(Clone, Copy)]
+pub(super) struct Context<'p> {
+    pub site: Site<'p>,
+    /// The declaration that it is part of.
+    pub symbol: Option<Symbol<'p>>,
+    /// The source wrote it, so a fault in it is worth a warning.
+    pub is_written: bool,
+}
+
+impl<'p> Context<'p> {
+    pub(super) fn of(symbol: Symbol<'p>) -> Self {
+        Self { site: symbol.site(), symbol: Some(symbol), is_written: true }
+    }
+
+    pub(super) fn quiet(self) -> Self {
+        Self { is_written: false, ..self }
+    }
+
+    fn enclosing(self) -> impl Iterator<Item = Symbol<'p>> {
+        std::iter::successors(self.symbol, |symbol| symbol.owner())
+    }
+
+    fn is_type_parameter(self, name: &str) -> bool {
+        self.enclosing().flat_map(|it| type_parameters_of(it.declaration)).any(|it| it.name == name)
+    }
+
+    /// Whether a member of the class, or a type parameter, hides the module's meaning of a name.
+    fn hides(self, name: &str) -> bool {
+        self.is_type_parameter(name)
+            || self
+                .site
+                .class
+                .and_then(Symbol::class)
+                .is_some_and(|class| class.scope.contains(name) || class.instance_attributes.contains(name))
+    }
+
+    fn environments(self) -> Environments {
+        self.enclosing().fold(Environments::ALL, |set, it| set & it.declaration.guard.environments())
+    }
+}
+
+fn type_parameters_of(declaration: &Declaration) -> &[TypeParameter] {
+    match &declaration.kind {
+        Kind::Function(it) => &it.type_parameters,
+        Kind::Class(it) => &it.type_parameters,
+        Kind::TypeAlias(it) => &it.type_parameters,
+        _ => &[],
+    }
+}
+
+/// The first Python 3.N whose `typing` has a name.
+fn added_to_typing(name: &str) -> u8 {
+    match name {
+        "Final" | "Literal" | "Protocol" | "SupportsIndex" | "TypedDict" | "final" | "runtime_checkable" => 8,
+        "Annotated" => 9,
+        "Concatenate" | "ParamSpec" | "ParamSpecArgs" | "ParamSpecKwargs" | "TypeAlias" | "TypeGuard" => 10,
+        "LiteralString"
+        | "Never"
+        | "NotRequired"
+        | "Required"
+        | "Self"
+        | "TypeVarTuple"
+        | "Unpack"
+        | "dataclass_transform" => 11,
+        "TypeAliasType" | "override" => 12,
+        "NoDefault" | "ReadOnly" | "TypeIs" => 13,
+        "Buffer" | "CapsuleType" | "Doc" | "NoExtraItems" | "Reader" | "Sentinel" | "TypeForm" | "Writer"
+        | "deprecated" | "disjoint_base" | "runtime" => u8::MAX,
+        _ => 0,
+    }
+}
+
+fn with_attributes(root: Expr, attributes: &[&Name]) -> Expr {
+    attributes.iter().fold(root, |owner, name| owner.attribute(name))
+}
+
+impl<'p> Draft<'p> {
+    /// Binds a name of our own making, at the top level.
+    pub(super) fn global(&mut self, name: &Expr) -> Expr {
+        self.own(Context { site: self.top(), symbol: None, is_written: false }, name)
+    }
+
+    /// Binds a name of our own making.
+    pub(super) fn own(&mut self, context: Context<'p>, name: &Expr) -> Expr {
+        self.dotted_name(context.quiet(), name).unwrap_or(Expr::Ellipsis)
+    }
+
+    /// A dotted name as the stub spells it, or `None` if nothing binds it.
+    pub(super) fn dotted_name(&mut self, context: Context<'p>, expr: &Expr) -> Option<Expr> {
+        let mut attributes: SmallVec<[&Name; 4]> = SmallVec::new();
+        let mut root = expr;
+        while let Expr::Attribute(owner, name) = root {
+            attributes.insert(0, name);
+            root = owner;
+        }
+        if matches!(root, Expr::Name(name) if context.is_type_parameter(name)) {
+            return Some(expr.clone());
+        }
+        // In a class, a member that holds a value is not what a type's name means.
+        let member = match root {
+            Expr::Name(name)
+                if context.site.class.is_some()
+                    && let Binding::Declared(member) = self.infer.binding(context.site, name) =>
+            {
+                let is_type = member.class().is_some()
+                    || self.infer.is_enum_member(member)
+                    || self.infer.assigned(member) != Assigned::Value;
+                Some(member).filter(|it| it.owner().is_some() && is_type && context.symbol != Some(member))
+            }
+            _ => None,
+        };
+        if let Some(member) = member {
+            self.note_member(member);
+            self.note_members(context.site, expr);
+            return Some(expr.clone());
+        }
+        if let Some(canonical) = self.canonical_name(expr) {
+            return Some(self.reference(context, &canonical));
+        }
+        let bound = match root {
+            Expr::Ref(target) => with_attributes(self.reference(context, target), &attributes),
+            Expr::Name(name) => self.source_name(context, name, &attributes)?,
+            _ => return None,
+        };
+        self.note_members(self.top(), expr);
+        Some(bound)
+    }
+
+    /// The names of `typing` and `collections.abc` are written one way, however the source reaches them.
+    fn canonical_name(&self, expr: &Expr) -> Option<Ref> {
+        let modern = match self.infer.outside_path(self.top(), expr)?[..] {
+            _ if matches!(expr, Expr::Ref(it) if it.module.as_str() == "typing_extensions") => return None,
+            ["collections", "abc", name] => Expr::abc(name),
+            ["typing", name] if self.settings.union_style == UnionStyle::Modern => modern_typing_name(name),
+            ["typing", name] => Expr::typing(name),
+            ["builtins", name] if !matches!(expr, Expr::Name(own) if own != name) => Expr::builtin(name),
+            _ => return None,
+        };
+        if let Expr::Ref(target) = modern { Some(target) } else { None }
+    }
+
+    /// `Outer._Inner` needs the private member to be in its class's stub.
+    fn note_members(&mut self, site: Site<'p>, mut expr: &Expr) {
+        while let Expr::Attribute(owner, _) = expr {
+            if let Some(member) = self.infer.target(site, expr).symbol().filter(|it| it.owner().is_some()) {
+                self.note_member(member);
+            }
+            expr = owner;
+        }
+    }
+
+    fn note_member(&mut self, member: Symbol<'p>) {
+        if !member.name().starts_with('_') && self.infer.assigned(member) != Assigned::Renaming {
+            return;
+        }
+        if member.module == self.module {
+            self.require_member(&member.top.name, member.name());
+        } else if let Some(unit) = self.infer.project.unit_index(member.module) {
+            self.demands.push(Demand {
+                unit,
+                name: member.top.name.clone(),
+                member: Some(member.name().clone()),
+            });
+        }
+    }
+
+    fn source_name(&mut self, context: Context<'p>, name: &Name, attributes: &[&Name]) -> Option<Expr> {
+        let root = match self.infer.binding(self.top(), name) {
+            Binding::Declared(symbol) => match symbol.declaration.as_import() {
+                Some(import) if symbol.namesakes().all(|it| it.declaration.as_import().is_some()) => {
+                    return self.imported_name(context, symbol, import, attributes);
+                }
+                _ => self.own_name(context, name),
+            },
+            Binding::Star(star) if star.is_in_stubs && !context.hides(name) => {
+                self.demand(&star.provider, name);
+                Expr::Name(name.clone())
+            }
+            Binding::Star(star) => {
+                self.reference(context, &Ref { module: star.provider.clone(), name: name.clone() })
+            }
+            Binding::Builtin => {
+                self.reference(context, &Ref { module: ModuleName::new("builtins"), name: name.clone() })
+            }
+            Binding::Unbound => self.unbound_name(context, name)?,
+        };
+        Some(with_attributes(root, attributes))
+    }
+
+    fn unbound_name(&mut self, context: Context<'p>, name: &Name) -> Option<Expr> {
+        // A nested class that names itself or a sibling, or a package that names its submodule.
+        let nested = context
+            .enclosing()
+            .filter_map(|it| self.infer.own_member(it, name))
+            .find(|it| it.class().is_some());
+        let submodule =
+            self.infer.submodule(self.module, name).map(|_| Expr::reference(self.module.name.as_str(), name));
+        if let Some(known) = nested.and_then(|class| self.infer.reference_to(class)).or(submodule) {
+            return self.dotted_name(context.quiet(), &known);
+        }
+        if self.required.contains(name) || (context.is_written && self.keep_foreign_stars()) {
+            return Some(Expr::Name(name.clone()));
+        }
+        if let Some(symbol) =
+            context.symbol.filter(|_| context.is_written && !self.infer.has_hidden_names(self.module))
+        {
+            let diagnostic = self.diagnostic(
+                &UNDEFINED_NAME,
+                symbol.declaration.name_range,
+                format!("`{name}` is not defined, so the stub leaves it blank"),
+                format!("Import or define `{name}` in this module."),
+            );
+            self.diagnostics
+                .push(diagnostic.symbol(symbol.path()).cause(format!("{}.{name}", self.module.name)));
+        }
+        None
+    }
+
+    /// One of the module's own declarations. Where a member hides it, it gets a second name.
+    fn own_name(&mut self, context: Context<'p>, name: &Name) -> Expr {
+        self.require(name);
+        if !context.hides(name) {
+            return Expr::Name(name.clone());
+        }
+        self.second_name(context, name)
+    }
+
+    /// Another way to write a top-level name of the stub, for a class in which a member hides it.
+    pub(super) fn second_name(&mut self, context: Context<'p>, name: &Name) -> Expr {
+        if matches!(self.infer.binding(self.top(), name), Binding::Builtin) {
+            return self.own(context, &Expr::reference("", "builtins")).attribute(name);
+        }
+        let value = Expr::Name(name.clone());
+        let is_ours = |draft: &Self, alias: &str| {
+            draft
+                .helpers
+                .get(alias)
+                .and_then(|it| it.1.as_variable())
+                .is_some_and(|it| it.value.as_ref() == Some(&value))
+        };
+        let alias = self.private_name(context, name, is_ours);
+        let position = self
+            .module
+            .scope
+            .named(name)
+            .next_back()
+            .map_or(0, |it| super::position_of(self.top().symbol(it)));
+        self.helpers.insert(
+            alias.clone(),
+            (position + 1, Declaration::new(alias.clone(), variable(None, Some(value)))),
+        );
+        Expr::Name(alias)
+    }
+
+    /// `_name`, or `_name2` and so on: the first that is free, or that already has the wanted meaning.
+    pub(super) fn private_name(
+        &self,
+        context: Context<'p>,
+        name: &str,
+        is_ours: impl Fn(&Self, &str) -> bool,
+    ) -> Name {
+        let stem = name.trim_start_matches('_');
+        let mut candidates =
+            (1..).map(|count| if count == 1 { format!("_{stem}") } else { format!("_{stem}{count}") });
+        let is_free = |it: &str| {
+            matches!(self.infer.binding(self.top(), it), Binding::Unbound)
+                && self.imports.of(it).is_empty()
+                && !self.helpers.contains_key(it)
+        };
+        Name::new(
+            candidates
+                .find(|it| !context.hides(it) && (is_ours(self, it) || is_free(it)))
+                .unwrap_or_default(),
+        )
+    }
+
+    /// A name that the source imports, with the attributes that follow it.
+    fn imported_name(
+        &mut self,
+        context: Context<'p>,
+        symbol: Symbol<'p>,
+        import: &Import,
+        attributes: &[&Name],
+    ) -> Option<Expr> {
+        let line = self.checked_import(symbol, import)?;
+        let name = symbol.name();
+        let is_plain = line.name.is_none() && line.alias.is_none();
+        let (mut module, mut submodules, mut needs_more) = (self.infer.import_target(import), 0, false);
+        while let (Target::Module(package), Some(attribute)) = (module, attributes.get(submodules)) {
+            module = self.infer.module_member(package, attribute);
+            let is_bound = !matches!(self.infer.module_binding(package, attribute), Binding::Unbound);
+            match module {
+                Target::Module(_) if !is_bound => needs_more = true,
+                Target::Missing if package.is_in_project() => {
+                    self.report_unresolved(
+                        context.symbol.unwrap_or(symbol).declaration.name_range,
+                        &package.name,
+                        Some(attribute),
+                    );
+                    return None;
+                }
+                _ if needs_more
+                    && is_plain
+                    && !context.hides(name)
+                    && package
+                        .name
+                        .as_str()
+                        .split('.')
+                        .skip(1)
+                        .eq(attributes[..submodules].iter().map(|it| it.as_str())) =>
+                {
+                    self.demand(&package.name, attribute);
+                    self.imports.add(
+                        ImportLine {
+                            guard: line.guard.clone(),
+                            ..ImportLine::new(package.name.clone(), None)
+                        }
+                        .unless_needed_in(context.environments()),
+                    );
+                    return Some(with_attributes(Expr::Name(name.clone()), attributes));
+                }
+                // A submodule is an attribute of its package only once it has been imported.
+                _ if needs_more => {
+                    return Some(with_attributes(
+                        self.reference(
+                            context,
+                            &Ref { module: package.name.clone(), name: (*attribute).clone() },
+                        ),
+                        &attributes[submodules + 1..],
+                    ));
+                }
+                _ => self.demand(&package.name, attribute),
+            }
+            submodules += 1;
+        }
+        if context.hides(name) {
+            let Expr::Ref(target) = imported_reference(&line.module, line.name.as_ref()) else { return None };
+            return Some(with_attributes(self.import_under_new_name(context, &target), attributes));
+        }
+        if is_plain && let Some(longer) = self.longest_plain_import(name, attributes) {
+            self.imports.add(ImportLine { module: longer, ..line }.unless_needed_in(context.environments()));
+        } else {
+            self.repeat_import(context, symbol, line);
+        }
+        Some(with_attributes(Expr::Name(name.clone()), attributes))
+    }
+
+    /// The `import a.b` of the source that `a.b.C` relies on.
+    fn longest_plain_import(&self, root: &Name, attributes: &[&Name]) -> Option<ModuleName> {
+        let prefixes = attributes.iter().scan(ModuleName::new(root), |module, name| {
+            *module = module.child(name);
+            Some(module.clone())
+        });
+        prefixes.filter(|it| self.module.plain_imports.binary_search(it).is_ok()).last()
+    }
+
+    /// Repeats the source's imports of a name: in their branches if those cover the use, else just the one.
+    fn repeat_import(&mut self, context: Context<'p>, symbol: Symbol<'p>, line: ImportLine) {
+        if self.exported.contains(symbol.name()) && self.module.scope.contains(symbol.name()) {
+            return;
+        }
+        let bound_in =
+            symbol.namesakes().fold(Environments::NONE, |set, it| set | it.declaration.guard.environments());
+        if line.guard.is_empty()
+            || (symbol.namesakes().count() < 2 && !bound_in.covers(context.environments()))
+        {
+            return self.add_import(line.unless_needed_in(Environments::ALL));
+        }
+        for namesake in symbol.namesakes() {
+            if let Some(line) =
+                namesake.declaration.as_import().and_then(|import| self.checked_import(namesake, import))
+            {
+                self.add_import(line);
+            }
+        }
+    }
+
+    /// A name that means the same in every module, as this stub spells it.
+    pub(super) fn reference(&mut self, context: Context<'p>, target: &Ref) -> Expr {
+        let name = &target.name;
+        let binding = self.infer.binding(self.top(), name);
+        if target.module == self.module.name
+            && (self.required.contains(name)
+                || !matches!(self.infer.module_binding(self.module, name), Binding::Unbound))
+        {
+            return match binding {
+                Binding::Declared(symbol) if symbol.declaration.as_import().is_none() => {
+                    self.own_name(context, name)
+                }
+                _ => self
+                    .source_name(context.quiet(), name, &[])
+                    .unwrap_or_else(|| self.own(context, &Expr::incomplete())),
+            };
+        }
+        if target.module.as_str() == "builtins" {
+            let is_visible = match binding {
+                Binding::Builtin => true,
+                // The source's own import of that name stays out of the stub, unless it is re-exported.
+                _ => {
+                    self.means(name, target)
+                        && !self.infer.all(self.module).is_some_and(|all| all.contains(name))
+                }
+            };
+            if is_visible && !context.hides(name) {
+                return Expr::Name(name.clone());
+            }
+            return self
+                .reference(context, &Ref { module: ModuleName::new(""), name: Name::new_static("builtins") })
+                .attribute(name);
+        }
+        let is_typing = matches!(target.module.as_str(), "typing" | "typing_extensions" | "collections.abc");
+        let is_usable = !context.hides(name)
+            && match binding {
+                Binding::Builtin => false,
+                Binding::Unbound => {
+                    self.infer.submodule(self.module, name).is_none_or(|_| target.module == self.module.name)
+                        && !self.is_listed(name)
+                        && !self.helpers.contains_key(name)
+                }
+                Binding::Declared(symbol) => {
+                    symbol.namesakes().all(|it| it.declaration.as_import().is_some())
+                        && self.means(name, target)
+                }
+                Binding::Star(_) => self.means(name, target),
+            };
+        if !is_usable {
+            return self.import_under_new_name(context, target);
+        }
+        match binding {
+            Binding::Star(star) if star.is_in_stubs => self.demand(&star.provider, name),
+            Binding::Declared(_) | Binding::Star(_) if self.exported.contains(name) => {}
+            Binding::Declared(symbol)
+                if !is_typing
+                    && let Some(found) = symbol
+                        .declaration
+                        .as_import()
+                        .and_then(|it| self.imported_name(context, symbol, it, &[])) =>
+            {
+                return found;
+            }
+            _ => {
+                let line = self.line_for(target);
+                let rival = self
+                    .imports
+                    .of(name)
+                    .iter()
+                    .find(|it| it.module != line.module && (it.name.is_some() || line.name.is_some()))
+                    .map(|it| it.module.clone());
+                match rival.as_ref().map(ModuleName::as_str) {
+                    None => self.add_import(line),
+                    Some("typing") if line.module.as_str() == "typing_extensions" => {
+                        self.imports.forget(name);
+                        self.add_import(line);
+                    }
+                    Some("typing" | "typing_extensions" | "collections.abc") if is_typing => {}
+                    Some(module) if self.is_same(&Expr::reference(module, name), target) => {}
+                    Some(_) => return self.import_under_new_name(context, target),
+                }
+            }
+        }
+        Expr::Name(name.clone())
+    }
+
+    /// Whether the source's own binding of a name is this very thing.
+    fn means(&self, name: &Name, target: &Ref) -> bool {
+        self.is_same(&Expr::Name(name.clone()), target)
+            && !matches!(self.infer.binding(self.top(), name), Binding::Declared(it) if it.declaration.as_import().is_none())
+    }
+
+    fn is_same(&self, name: &Expr, target: &Ref) -> bool {
+        let (site, target) = (self.top(), Expr::Ref(target.clone()));
+        let paths = (self.infer.outside_path(site, name), self.infer.outside_path(site, &target));
+        (paths.0.is_some() && paths.0 == paths.1)
+            || self.canonical_name(name).is_some_and(|it| Expr::Ref(it) == target)
+            || matches!(self.infer.target(site, name), found @ (Target::Symbol(_) | Target::Module(_)) if found == self.infer.target(site, &target))
+    }
+
+    fn line_for(&self, target: &Ref) -> ImportLine {
+        match target.module.as_str() {
+            "" => ImportLine::new(ModuleName::new(&target.name), None),
+            "typing" if added_to_typing(&target.name) > self.settings.target_minor => {
+                ImportLine::new(ModuleName::new("typing_extensions"), Some(target.name.clone()))
+            }
+            _ => self.import_of(&target.module, &target.name),
+        }
+    }
+
+    fn import_under_new_name(&mut self, context: Context<'p>, target: &Ref) -> Expr {
+        let line = self.line_for(target);
+        let alias = self.private_name(context, &target.name, |draft, alias| {
+            draft.imports.of(alias).iter().any(|it| it.module == line.module && it.name == line.name)
+        });
+        self.add_import(ImportLine { alias: (alias != target.name).then(|| alias.clone()), ..line });
+        Expr::Name(alias)
+    }
+}
+
+impl ImportLine {
+    /// Lifts the import out of its branch if it is also needed outside it.
+    fn unless_needed_in(self, needed: Environments) -> Self {
+        if self.guard.environments().covers(needed) {
+            self
+        } else {
+            Self { guard: crate::model::Guard::default(), ..self }
+        }
+    }
+}
