@@ -78,6 +78,9 @@ pub(super) fn run(
     };
     let format =
         args.output_format.unwrap_or(if report::is_github_actions() { Format::Github } else { Format::Full });
-    output::print_styled(|out| report.write(format, out))?;
+    match format {
+        Format::Json => output::print_unstyled(|out| report.write(format, out))?,
+        _ => output::print_styled(|out| report.write(format, out))?,
+    }
     Ok(if is_ok { Exit::Clean } else { Exit::Errors })
 }

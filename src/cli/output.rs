@@ -26,9 +26,14 @@ pub(super) fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
 }
 
 /// For output that is data.
+pub(super) fn print_unstyled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
+    let mut out = BufWriter::new(io::stdout());
+    finish(write(&mut out).and_then(|()| out.flush()))
+}
+
+/// For a command whose whole job is to print this.
 pub(super) fn print_verbatim(bytes: &[u8]) -> Result<Exit, Fatal> {
-    let mut out = io::stdout();
-    finish(out.write_all(bytes).and_then(|()| out.flush())).map(|()| Exit::Clean)
+    print_unstyled(|out| out.write_all(bytes)).map(|()| Exit::Clean)
 }
 
 fn finish(result: io::Result<()>) -> Result<(), Fatal> {

@@ -27,15 +27,19 @@ pub(crate) struct Locator {
     choice: ConfigChoice,
     by_folder: FxHashMap<Utf8PathBuf, Arc<Settings>>,
     by_root: FxHashMap<Utf8PathBuf, Arc<Settings>>,
+    /// The config file in each folder that was searched, so that many paths cost one parse.
+    configs: FxHashMap<Utf8PathBuf, Option<Arc<TomlFile>>>,
 }
 
 pub(crate) fn is_package(folder: &Utf8Path) -> bool {
-    folder.join("__init__.py").is_file() || folder.join("__init__.pyi").is_file()
+    folder.file_name().is_some_and(|name| !name.contains('.'))
+        && (folder.join("__init__.py").is_file() || folder.join("__init__.pyi").is_file())
 }
 
 impl Locator {
     pub(crate) fn new(cwd: Utf8PathBuf, flags: Options, choice: ConfigChoice) -> Self {
-        Self { cwd, flags, choice, by_folder: FxHashMap::default(), by_root: FxHashMap::default() }
+        let (by_folder, by_root, configs) = Default::default();
+        Self { cwd, flags, choice, by_folder, by_root, configs }
     }
 
     /// The same `Arc` for every folder of one project.
@@ -46,7 +50,7 @@ impl Locator {
         let (root, config) = self.find(folder)?;
         let settings = match self.by_root.get(&root) {
             Some(settings) => settings.clone(),
-            None => Arc::new(self.load(root, config.as_ref())?),
+            None => Arc::new(self.load(root, config.as_deref())?),
         };
         self.by_root.insert(settings.root.clone(), settings.clone());
         self.by_folder.insert(folder.to_owned(), settings.clone());
@@ -64,24 +68,23 @@ impl Locator {
             ConfigChoice::None => Inherited::default(),
             _ => inherited::read(&root, &self.cwd)?,
         };
-        Settings::new(root, options, &self.flags, inherited)
+        let is_marked = config.is_some() || PROJECT_FILES.iter().any(|name| root.join(name).exists());
+        Settings::new(root, is_marked, options, &self.flags, inherited)
     }
 
     /// The project's root, and its config file if it has one.
-    fn find(&self, start: &Utf8Path) -> Result<(Utf8PathBuf, Option<TomlFile>), Fatal> {
+    fn find(&mut self, start: &Utf8Path) -> Result<(Utf8PathBuf, Option<Arc<TomlFile>>), Fatal> {
         if let ConfigChoice::File(path) = &self.choice {
             let missing = || Fatal(format!("there is no config file `{}`", paths::shown(path, &self.cwd)));
             let file = TomlFile::read(path, &self.cwd)?.ok_or_else(missing)?;
-            return Ok((paths::parent(path).to_owned(), Some(file).filter(has_settings)));
+            return Ok((paths::parent(path).to_owned(), Some(file).filter(has_settings).map(Arc::new)));
         }
         let mut marked = None;
         for folder in start.ancestors() {
-            if matches!(self.choice, ConfigChoice::Nearest) {
-                for name in ["stubgen.toml", "pyproject.toml"] {
-                    if let Some(file) = TomlFile::read(&folder.join(name), &self.cwd)?.filter(has_settings) {
-                        return Ok((folder.to_owned(), Some(file)));
-                    }
-                }
+            if matches!(self.choice, ConfigChoice::Nearest)
+                && let Some(file) = self.config_in(folder)?
+            {
+                return Ok((folder.to_owned(), Some(file)));
             }
             // What lies above the repository differs from one checkout to the next.
             if folder.join(".git").exists() {
@@ -90,6 +93,17 @@ impl Locator {
             marked = marked.or_else(|| is_marked(folder).then_some(folder));
         }
         Ok((marked.unwrap_or_else(|| self.unmarked_root(start)).to_owned(), None))
+    }
+
+    fn config_in(&mut self, folder: &Utf8Path) -> Result<Option<Arc<TomlFile>>, Fatal> {
+        if let Some(known) = self.configs.get(folder) {
+            return Ok(known.clone());
+        }
+        let file = match TomlFile::read(&folder.join("stubgen.toml"), &self.cwd)? {
+            None => TomlFile::read(&folder.join("pyproject.toml"), &self.cwd)?.filter(has_settings),
+            own => own,
+        };
+        Ok(self.configs.entry(folder.to_owned()).or_insert(file.map(Arc::new)).clone())
     }
 
     /// The folder above `src`, else the working directory if it holds `start`, else the folder above the package.

@@ -37,6 +37,8 @@ pub(crate) struct FileSettings {
 #[derive(Debug)]
 pub(crate) struct Settings {
     pub root: Utf8PathBuf,
+    /// False when no file says that `root` is a project, and it is only a guess.
+    pub is_marked: bool,
     /// The distribution's name, which tells of a namespace package.
     pub project_name: Option<String>,
     /// Paths and globs, relative to `root`.
@@ -57,6 +59,7 @@ pub(crate) struct Settings {
 impl Settings {
     fn new(
         root: Utf8PathBuf,
+        is_marked: bool,
         file: Options,
         flags: &Options,
         inherited: inherited::Inherited,
@@ -85,6 +88,7 @@ impl Settings {
             overrides,
             flags: flags.module,
             root,
+            is_marked,
         })
     }
 

@@ -88,7 +88,10 @@ fn top_level(settings: &Settings, naming: &mut Naming<'_>, index: Option<&Index>
             continue;
         }
         if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            found.extend(FileKind::of(name).map(|_| path.to_owned()));
+            // A link to a package is not followed, but the walk must meet it to say so.
+            if FileKind::of(name).is_some() || (stem == name && naming.is_package(path)) {
+                found.push(path.to_owned());
+            }
         } else if stem != name || rules.ignores(path, true) || is_never_source(name) {
         } else if naming.is_package(path) || starts_project_name(settings, name.into()) {
             has_package |= holds_modules(path, NAMESPACE_DEPTH, index);
@@ -97,7 +100,9 @@ fn top_level(settings: &Settings, naming: &mut Naming<'_>, index: Option<&Index>
             other_folders.push(path.to_owned());
         }
     }
-    if !has_package || !settings.src.is_empty() {
+    // Loose modules in a folder that is no project, such as a home folder, have nothing to do with its subfolders.
+
+    if !settings.src.is_empty() || (!has_package && (found.is_empty() || settings.is_marked)) {
         found
             .extend(other_folders.into_iter().filter(|folder| holds_modules(folder, NAMESPACE_DEPTH, index)));
     }

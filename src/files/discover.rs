@@ -63,14 +63,20 @@ pub(crate) fn discover(locator: &mut Locator, request: &Request<'_>) -> Result<V
     }
     if request.paths.is_empty() {
         let settings = locator.settings_for(&cwd)?;
-        queue.insert(settings.root.clone(), (settings, Wanted { default_set: true, targets: Vec::new() }));
+        // A root that is only a guess gives no right to write above the working directory.
+        let default_set = settings.is_marked || settings.root == cwd;
+        let targets = if default_set { Vec::new() } else { vec![Target::at(cwd.clone())] };
+        queue.insert(settings.root.clone(), (settings, Wanted { default_set, targets }));
     }
 
     let mut projects = Vec::new();
     while let Some((_, (settings, wanted))) = queue.pop_first() {
         let (project, nested) = discover_project(settings, &wanted, locator, request)?;
         for (folder, inherited) in nested {
-            let settings = locator.settings_for(&folder)?;
+            let advise = |Fatal(why)| {
+                Fatal(format!("{why}\nIf that folder is no project of yours, add it to `exclude`."))
+            };
+            let settings = locator.settings_for(&folder).map_err(advise)?;
             let wanted = &mut queue.entry(folder).or_insert((settings, Wanted::default())).1;
             wanted.default_set |= inherited.default_set;
             wanted.targets.extend(inherited.targets);
@@ -114,9 +120,9 @@ fn discover_project(
         naming: Naming::new(&settings, request.index),
         walker: Walker::new(&settings, request.index, locator),
     };
-    let mut default_set = finder.modules(&included)?;
+    let mut default_set = finder.modules(&included);
     let mut outsiders: BTreeMap<_, Group> = BTreeMap::new();
-    for module in finder.modules(&wanted.targets)? {
+    for module in finder.modules(&wanted.targets) {
         outsiders
             .entry((module.import_root.clone(), module.name.root().to_owned()))
             .or_default()
@@ -157,13 +163,14 @@ fn discover_project(
     let mut nested = Nested::new();
     for folder in nested_projects.into_iter().filter(|folder| !settings.is_excluded(folder)) {
         let default_set = selection.selects(&folder);
-        let reaches_in =
-            |target: &&&Target| target.glob.is_some() && folder.starts_with(&target.path) && !default_set;
-        let targets: Vec<_> = asked
-            .iter()
-            .filter(reaches_in)
-            .map(|&target| Target { path: folder.clone(), ..target.clone() })
-            .collect();
+        let part_within = |target: &&Target| match target.glob {
+            _ if target.path.starts_with(&folder) => Some((*target).clone()),
+            Some(_) if folder.starts_with(&target.path) => {
+                Some(Target { path: folder.clone(), ..(*target).clone() })
+            }
+            _ => None,
+        };
+        let targets: Vec<_> = asked.iter().filter(|_| !default_set).filter_map(part_within).collect();
         if default_set || !targets.is_empty() {
             nested.push((folder, Wanted { default_set, targets }));
         }
@@ -239,7 +246,7 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     /// The modules of the top-level packages around `targets`, less those that an earlier call gave.
-    fn modules(&mut self, targets: &[Target]) -> Result<Group, Fatal> {
+    fn modules(&mut self, targets: &[Target]) -> Group {
         let mut containers = BTreeSet::new();
         let mut top_levels: BTreeMap<Utf8PathBuf, BTreeSet<String>> = BTreeMap::new();
         for target in targets {
@@ -259,12 +266,12 @@ impl Finder<'_> {
         }
         let mut files = Vec::new();
         for folder in &containers {
-            files.extend(self.walker.sources(folder, None)?);
+            files.extend(self.walker.sources(folder, None));
         }
         for (folder, names) in &top_levels {
-            files.extend(self.walker.sources(folder, Some(names))?);
+            files.extend(self.walker.sources(folder, Some(names)));
         }
-        Ok(assemble(files, self.settings, &mut self.naming, &mut self.walker))
+        assemble(files, self.settings, &mut self.naming, &mut self.walker)
     }
 
     /// Adds the stubs of the group's packages that lie in an output folder and have no source.

@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 use super::ignore_rules::{IGNORE_FILES, IgnoreRules};
 use super::{Index, unreadable};
 use crate::config::{Locator, PROJECT_FILES, Settings, is_package};
+use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::boundary::SKIPPED_PATH;
-use crate::diagnostics::{Diagnostic, Fatal};
 use crate::paths;
 
 /// Around the name of a file that `fix` has staged but not yet renamed.
@@ -78,11 +78,7 @@ impl<'a> Walker<'a> {
 
     /// The files below `start` that no earlier call gave. With `only`, just the top-level modules and
     /// packages of those names, which are entered even if ignored.
-    pub(super) fn sources(
-        &mut self,
-        start: &Utf8Path,
-        only: Option<&BTreeSet<String>>,
-    ) -> Result<Vec<FoundFile>, Fatal> {
+    pub(super) fn sources(&mut self, start: &Utf8Path, only: Option<&BTreeSet<String>>) -> Vec<FoundFile> {
         let mut found = Vec::new();
         let mut pending = vec![(start.to_owned(), IgnoreRules::above(start, &self.settings.root), only)];
         while let Some((folder, above, only)) = pending.pop() {
@@ -91,8 +87,10 @@ impl<'a> Walker<'a> {
             if folder != start && (has("pyvenv.cfg") || has("conda-meta")) {
                 continue;
             }
-            if folder != start && PROJECT_FILES.into_iter().any(has) && self.is_other_project(&folder)? {
-                self.nested_projects.push(folder);
+            if (folder == start || PROJECT_FILES.into_iter().any(has))
+                && let Some(root) = self.nested_owner(&folder)
+            {
+                self.nested_projects.push(root);
                 continue;
             }
             let rules = above.with_files(&folder, IGNORE_FILES.into_iter().filter(|name| has(name)));
@@ -140,7 +138,7 @@ impl<'a> Walker<'a> {
                 }
             }
         }
-        Ok(found)
+        found
     }
 
     /// The stubs in an output folder, below those of its entries that `wanted` accepts.
@@ -188,15 +186,14 @@ impl<'a> Walker<'a> {
         entries
     }
 
-    fn is_other_project(&mut self, folder: &Utf8Path) -> Result<bool, Fatal> {
-        if self.settings.root.starts_with(folder) {
-            return Ok(false);
-        }
-        // An excluded folder's config may be broken on purpose, as a template's is.
-        if self.settings.is_excluded(folder) {
-            return Ok(!is_package(folder));
-        }
-        Ok(self.locator.settings_for(folder)?.root == folder)
+    /// The root of the project within this one that `folder` belongs to. A broken config marks one
+    /// too, and is reported only if that project is selected.
+    fn nested_owner(&mut self, folder: &Utf8Path) -> Option<Utf8PathBuf> {
+        let root = match self.locator.settings_for(folder) {
+            Ok(owner) => owner.is_marked.then(|| owner.root.clone())?,
+            Err(_) => folder.to_owned(),
+        };
+        (root != self.settings.root && root.starts_with(&self.settings.root)).then_some(root)
     }
 
     fn note_link(&mut self, path: &Utf8Path) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use camino::Utf8Path;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directives::{asks_to_be_ignored, attaches_stub, has_markers};
 use super::{Progress, syntax};
@@ -60,7 +60,14 @@ pub(super) fn load_group(
     import_modules(modules, &mut readings, settings, progress, diagnostics);
 
     let (mut units, mut loaded) = (Vec::with_capacity(modules.len()), Vec::with_capacity(modules.len()));
-    for Reading { role, unit, settings, diagnostic } in readings {
+    let selected = modules.iter().filter(|module| module.is_selected);
+    let selected_packages: FxHashSet<_> = selected.map(|module| module.name.root()).collect();
+    for (module, Reading { role, unit, settings, mut diagnostic }) in modules.iter().zip(readings) {
+        // A broken file that was not asked about may still leave its neighbours' stubs incomplete.
+        if let Some(fault) = diagnostic.as_mut().filter(|_| !module.is_selected) {
+            fault.level =
+                if selected_packages.contains(module.name.root()) { Level::Warning } else { Level::Info };
+        }
         diagnostics.add(diagnostic, &settings.levels);
         loaded.push(Loaded { role, unit: unit.is_some().then_some(units.len()), settings });
         units.extend(unit);
@@ -159,10 +166,7 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
             let note = if module.name.is_importable() { None } else { unimportable() };
             reading(Role::Generated, Some(unit(model, &module.source, true)), note)
         }
-        Err(mut diagnostic) => {
-            if !module.is_selected {
-                diagnostic.level = Level::Warning;
-            }
+        Err(diagnostic) => {
             reading(Role::LeftAlone, from_stub(true).or_else(|| Some(unknown())), Some(*diagnostic))
         }
     }
@@ -208,9 +212,13 @@ fn import_modules(
     let mut candidates = Vec::new();
     for (module, reading) in modules.iter().zip(readings) {
         let is_compiled = reading.role == Role::Compiled;
+        // In `auto` few modules are imported, and those that are can change a selected module's stub.
         let is_wanted = reading.role == Role::Generated
-            && module.is_selected
-            && reading.settings.module.execution_mode != ExecutionMode::AstOnly;
+            && match reading.settings.module.execution_mode {
+                ExecutionMode::AstOnly => false,
+                ExecutionMode::Auto => true,
+                ExecutionMode::Runtime => module.is_selected,
+            };
         if let Some(unit) = reading.unit.as_mut().filter(|_| is_compiled || is_wanted) {
             candidates.push(Candidate { unit, is_compiled, import_root: module.import_root.clone() });
         }

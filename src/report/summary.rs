@@ -58,6 +58,7 @@ pub(super) fn summary(report: &Report<'_>) -> Vec<String> {
             Some(format!("Mend those that need your hand, then run {command} to fix {stubs}."))
         }
         Outcome::Checked if changes > 0 => Some(format!("Run {command} to fix {stubs}.")),
+        Outcome::Blocked if changes == 0 => Some("Nothing was written.".to_owned()),
         Outcome::Blocked => {
             Some(format!("Nothing was written. Mend those that need your hand, then run {command} again."))
         }

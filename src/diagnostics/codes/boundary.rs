@@ -49,7 +49,7 @@ codes! {
     ///
     /// Its stub cannot be made, and stubs that depend on it may be wrong, so `fix` writes
     /// nothing. Mend it, or add it to `exclude`. In a file that the command line does not
-    /// select, this is only a warning.
+    /// select, this is a warning at most.
     SYNTAX_ERROR = ("syntax-error", Error, Parse),
 
     /// A source is written in Python 2.
