@@ -1,3 +1,80 @@
 //! Codes for differences between a committed stub and its source.
 
-codes! {}
+codes! {
+    /// A module has no stub.
+    ///
+    /// Run `stubgen fix` to create it. To go without one, exclude the module or
+    /// put `# stubgen: ignore` at its top.
+    MISSING_STUB = ("missing-stub", Error, Merge),
+
+    /// A stub no longer says what its source does.
+    ///
+    /// `stubgen fix` rewrites the declaration if it stands between the markers.
+    /// If it is hand-written, `fix` changes its shape and leaves its types.
+    /// To protect your own types between the markers, add `# stubgen: keep`.
+    STALE_STUB = ("stale-stub", Error, Merge),
+
+    /// A stub has markers, but its source is gone.
+    ///
+    /// Checkers would go on accepting imports of the module. `stubgen fix`
+    /// deletes the stub; if it holds hand-written text, that takes `--prune`.
+    /// If it describes an extension module, remove its markers.
+    ORPHANED_STUB = ("orphaned-stub", Error, Merge),
+
+    /// A hand-written declaration or parameter is not in the source.
+    ///
+    /// Mending this deletes hand-written text, so `stubgen fix` writes nothing.
+    /// If it was renamed, rename it in the stub. If it is made in a way that
+    /// cannot be read from the source, mark the declaration
+    /// `# stubgen: stub-only`. Otherwise run `stubgen fix --prune`.
+    GONE_FROM_SOURCE = ("gone-from-source", Error, Merge),
+
+    /// A marker has no partner in its block, or is not on a line of its own.
+    ///
+    /// Guessing where the generated text ends could erase hand-written text, so
+    /// the stub is left alone. Restore the marker, or remove its partner too.
+    LONE_MARKER = ("lone-marker", Error, Merge),
+
+    /// A committed stub is not valid Python.
+    ///
+    /// Its hand-written text cannot be told from the rest, so it is left alone.
+    /// Mend the syntax, or delete the stub and run `stubgen fix`.
+    INVALID_STUB = ("invalid-stub", Error, Merge),
+
+    /// A stub holds git's conflict marks.
+    ///
+    /// `stubgen fix` mends a conflict that lies wholly in generated text. One
+    /// that touches hand-written text, a marker or a directive is yours to resolve.
+    MERGE_CONFLICT = ("merge-conflict", Error, Merge),
+
+    /// The updated stub would not parse, or would lack some hand-written text.
+    ///
+    /// This is a fault in stubgen, caught before anything was written. Make the
+    /// change by hand; `stubgen print` shows what the source calls for.
+    UNSAFE_MERGE = ("unsafe-merge", Error, Merge),
+
+    /// A `# stubgen:` comment is misspelt, or has no declaration to apply to.
+    ///
+    /// A declaration's directives are `keep` and `stub-only`, on its line or the
+    /// line above. A misspelt one protects its declaration all the same.
+    UNKNOWN_DIRECTIVE = ("unknown-directive", Warning, Merge),
+
+    /// A hand-written type disagrees with the annotation in the source.
+    ///
+    /// Checkers believe the stub, and `stubgen fix` never changes a hand-written
+    /// type. Correct one of the two, or add `# stubgen: keep` if both are meant.
+    CONTRADICTED_TYPE = ("contradicted-type", Warning, Merge),
+
+    /// Hand-written overloads name a parameter that the source does not take.
+    ///
+    /// Callers who pass it by keyword would fail at run time. Rename or remove
+    /// it, or make it positional-only with `/`.
+    UNMATCHED_OVERLOAD = ("unmatched-overload", Warning, Merge),
+
+    /// Hand-written text differs from the source in a way that may be right.
+    ///
+    /// A decorator, a base class that cannot be read or dynamic code could
+    /// account for it, so it is no mismatch. If it is right, add
+    /// `# stubgen: stub-only`.
+    UNPROVEN_DRIFT = ("unproven-drift", Info, Merge),
+}

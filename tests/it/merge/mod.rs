@@ -1,1 +1,3 @@
 //! Hand edits and their drift.
+
+mod fixtures;

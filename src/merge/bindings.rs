@@ -1,0 +1,86 @@
+//! Settles what each module-level name will mean once fresh text has joined the committed text.
+//!
+//! Invariant: a name that hand-written text uses keeps its meaning. Where fresh text means
+//! something else by it, the fresh text gives way and uses an alias.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::evidence::Evidence;
+use super::meaning::{Names, canonical};
+use super::outline::{ItemId, Kind, Mention, Outline, ROOT};
+
+pub(super) struct Bindings<'a> {
+    /// For the committed stub, as it will be.
+    pub old: Names<'a>,
+    pub new: Names<'a>,
+    /// What fresh text must write for a name that is taken.
+    pub aliases: FxHashMap<&'a str, String>,
+    /// The names in the fresh `__all__`.
+    pub listed: FxHashSet<&'a str>,
+    /// The names that hand-written text declares at the top.
+    pub declared_by_hand: FxHashSet<&'a str>,
+    /// The modules that hand-written text imports `*` from.
+    pub stars: Vec<&'a str>,
+    /// The committed stub's top-level classes.
+    pub classes: FxHashMap<&'a str, ItemId>,
+}
+
+impl<'a> Bindings<'a> {
+    pub(super) fn reconcile(old: &'a Outline<'a>, new: &'a Outline<'a>, evidence: &Evidence<'a>) -> Self {
+        let (committed, fresh) = (Names::of(old), Names::of(new));
+        let listed = new.references.iter().filter(|it| it.mention == Mention::Listed);
+        let listed: FxHashSet<_> = listed.map(|it| it.name()).collect();
+        let top = old.scope(ROOT).into_iter().map(|id| &old[id]);
+        let declared_by_hand: FxHashSet<_> = top
+            .filter(|it| it.is_hand_written() && it.kind.is_statement() && it.kind != Kind::Import)
+            .map(|it| it.name)
+            .collect();
+        let by_hand = || old.imports.iter().filter(|it| old[it.item].is_hand_written() && !it.is_star());
+        let imported_by_hand: FxHashSet<_> = by_hand().map(|it| it.bound).collect();
+        let used_by_hand = old.references.iter().filter(|it| old[it.item].is_hand_written());
+        let used_by_hand: FxHashSet<_> = used_by_hand.map(|it| it.name()).collect();
+        let exported = new.imports.iter().filter(|it| it.is_reexport()).map(|it| it.bound);
+        let exported: FxHashSet<_> = exported.chain(listed.iter().copied()).collect();
+
+        let mut names = Names { imported: committed.imported.clone(), declared: fresh.declared.clone() };
+        names.imported.extend(by_hand().map(|it| (it.bound, it.target().to_owned())));
+        names.imported.retain(|name, _| !fresh.declared.contains(name));
+        let mut aliases = FxHashMap::default();
+        let mut seen = FxHashSet::default();
+        for import in new.imports.iter().filter(|it| !it.is_star() && seen.insert(it.bound)) {
+            let (name, wanted) = (import.bound, import.target());
+            let is_taken = names.imported.get(name).is_some_and(|present| {
+                (imported_by_hand.contains(name) || used_by_hand.contains(name))
+                    && !exported.contains(name)
+                    && canonical(present) != canonical(wanted)
+                    && !evidence.may_be_same(present, wanted)
+            });
+            if !is_taken {
+                names.imported.insert(name, wanted.to_owned());
+                continue;
+            }
+            let is_free = |alias: &String| match committed.imported.get(&**alias) {
+                Some(target) => canonical(target) == canonical(wanted),
+                None => !committed.declared.contains(&**alias),
+            } && !fresh.imported.contains_key(&**alias) && !fresh.declared.contains(&**alias);
+            let mut candidates =
+                (1..).map(|count| if count == 1 { format!("_{name}") } else { format!("_{name}{count}") });
+            aliases.extend(candidates.find(is_free).map(|alias| (name, alias)));
+        }
+        let stars = old.imports.iter().filter(|it| it.is_star() && old[it.item].is_hand_written());
+        let classes = old.scope(ROOT).into_iter().filter(|&id| old[id].kind == Kind::Class);
+        Self {
+            old: names,
+            new: fresh,
+            aliases,
+            listed,
+            declared_by_hand,
+            stars: stars.map(|it| it.path.as_str()).collect(),
+            classes: classes.map(|id| (old[id].name, id)).collect(),
+        }
+    }
+
+    pub(super) fn is_fresh(&self, name: &str) -> bool {
+        self.new.imported.contains_key(name) || self.new.declared.contains(name)
+    }
+}

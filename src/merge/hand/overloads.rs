@@ -1,0 +1,129 @@
+//! Compares a set of hand-written signatures with the one function behind them.
+//!
+//! Each overload may take less than the function does, so only what all of them lack is added,
+//! and nothing is ever deleted.
+
+use ruff_text_size::Ranged;
+use rustc_hash::FxHashSet;
+
+use super::function::{Truth, Written};
+use super::signature::{Planned, make_valid, pair};
+use crate::diagnostics::codes::merge::UNMATCHED_OVERLOAD;
+use crate::merge::merger::{FIX, Merger};
+use crate::merge::outline::ItemId;
+use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
+
+impl<'a> Merger<'a> {
+    pub(super) fn follow_overloads(&mut self, ids: &[ItemId], truth: &Truth<'a>) {
+        let source = &truth.parameters;
+        let all: Vec<Written<'a>> = ids.iter().map(|&id| self.written(id, truth)).collect();
+        let pairs: Vec<_> = all.iter().map(|it| pair(&it.parameters, source, truth.is_operator)).collect();
+        let is_open = source.iter().any(|it| it.kind.is_variadic());
+        let mut is_covered: Vec<_> = source
+            .iter()
+            .map(|it| it.kind.is_variadic() || (it.name.starts_with('_') && it.has_default))
+            .collect();
+        let mut stray = None;
+        for (written, pairs) in all.iter().zip(&pairs) {
+            let paired: FxHashSet<_> = pairs.iter().flatten().collect();
+            pairs.iter().zip(&mut is_covered).for_each(|(pair, is_covered)| *is_covered |= pair.is_some());
+            for (index, parameter) in
+                written.parameters.iter().enumerate().filter(|(index, _)| !paired.contains(index))
+            {
+                match parameter.kind {
+                    Args | Kwargs => is_covered.fill(true),
+                    kind => {
+                        // An overload may have its own name for what stands in that position.
+                        is_covered
+                            .iter_mut()
+                            .skip(index)
+                            .take(1)
+                            .filter(|_| kind.is_positional())
+                            .for_each(|it| *it = true);
+                        stray = stray.or((!is_open && !parameter.is_nameless())
+                            .then_some((written.nodes[index].range(), *parameter)));
+                    }
+                }
+            }
+        }
+        if let Some((range, parameter)) = stray.filter(|_| !truth.is_wrapped && !truth.is_operator) {
+            let detail = format!(": {} is not in the source", parameter.label());
+            let remedy = "rename or remove it in each overload, or make it positional-only";
+            self.diagnostics.push(self.finding(&UNMATCHED_OVERLOAD, range, &truth.symbol, &detail, remedy));
+        }
+        let is_doubtful = |index: usize| stray.is_some() || (truth.is_wrapped && !source[index].has_default);
+        let missing: Vec<_> =
+            (0..source.len()).filter(|&index| !is_covered[index] && !is_doubtful(index)).collect();
+        let mut changes: Vec<_> = missing
+            .iter()
+            .map(|&index| format!("{} is missing from the stub", source[index].label()))
+            .collect();
+        for (written, pairs) in all.iter().zip(&pairs) {
+            let mut own_changes = Vec::new();
+            let mut parts = self.header_parts(written.id, truth, &mut own_changes);
+            own_changes.retain(|change| !changes.contains(change));
+            changes.append(&mut own_changes);
+            if !missing.is_empty() || !parts.is_empty() {
+                parts.extend(self.parameter_list(
+                    written,
+                    &extended(written, pairs, &missing, truth),
+                    source,
+                    truth,
+                ));
+                self.edit_function(written.id, parts);
+            }
+        }
+        if let (Some(&first), false) = (ids.first(), changes.is_empty()) {
+            self.stale(self.old[first].place(), &truth.symbol, &format!(": {}", changes.join("; ")), FIX);
+        }
+    }
+}
+
+/// One overload's parameters with the missing ones: in their positions where it reaches those, else by keyword.
+fn extended(
+    written: &Written<'_>,
+    pairs: &[Option<usize>],
+    missing: &[usize],
+    truth: &Truth<'_>,
+) -> Vec<Planned> {
+    let own = written.parameters.iter().enumerate();
+    let mut planned: Vec<_> = own
+        .map(|(index, it)| Planned {
+            stub: Some(index),
+            source: None,
+            kind: it.kind,
+            has_default: it.has_default,
+        })
+        .collect();
+    let mut positional = planned.iter().filter(|it| it.kind.is_positional()).count();
+    for &index in missing {
+        let theirs = truth.parameters[index];
+        let is_in_reach = theirs.kind.is_positional() && index <= positional;
+        let kind = if is_in_reach { theirs.kind } else { KeywordOnly };
+        if !is_in_reach && !theirs.kind.takes_keyword() {
+            continue;
+        }
+        // A default here would force one on a later parameter that this overload requires.
+        let precedes_required = is_in_reach
+            && pairs[index..].iter().flatten().any(|&ours| {
+                written.parameters[ours].kind.is_positional() && !written.parameters[ours].has_default
+            });
+        let at = if is_in_reach {
+            index
+        } else {
+            planned.partition_point(|it| it.kind.max(Ordinary) <= KeywordOnly)
+        };
+        planned.insert(
+            at,
+            Planned {
+                stub: None,
+                source: Some(index),
+                kind,
+                has_default: theirs.has_default && !precedes_required,
+            },
+        );
+        positional += usize::from(is_in_reach);
+    }
+    make_valid(&mut planned);
+    planned
+}

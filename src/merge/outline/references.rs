@@ -1,0 +1,142 @@
+//! Lists the names that a stub's statements use.
+
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{self as ast, Stmt};
+use ruff_text_size::{Ranged, TextRange};
+
+use super::{ItemId, Kind, Outline, dotted, elements, last_name};
+use crate::model::{Expr, parse_annotation};
+
+pub(in crate::merge) struct Reference {
+    /// Of the first name, or of the string that holds it.
+    pub range: TextRange,
+    /// The name with the attributes that follow it.
+    pub path: String,
+    pub item: ItemId,
+    pub mention: Mention,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::merge) enum Mention {
+    Direct,
+    /// In a string that is a type.
+    Quoted,
+    /// In `__all__`.
+    Listed,
+}
+
+impl Reference {
+    pub(in crate::merge) fn name(&self) -> &str {
+        self.path.split('.').next().unwrap_or_default()
+    }
+
+    /// `a`, `a.b` and `a.b.c` for `a.b.c`.
+    pub(in crate::merge) fn prefixes(&self) -> impl Iterator<Item = &str> {
+        self.path.match_indices('.').map(|(at, _)| &self.path[..at]).chain([self.path.as_str()])
+    }
+}
+
+impl Outline<'_> {
+    pub(super) fn collect_references(&mut self) {
+        let mut found = Vec::new();
+        for item in self.ids() {
+            let strings = (self[item].kind == Kind::All).then_some(Mention::Listed);
+            let mut collector = Collector { found: &mut found, item, strings };
+            match self[item].statement {
+                Some(Stmt::ClassDef(class)) => {
+                    class.decorator_list.iter().for_each(|it| collector.visit_decorator(it));
+                    class.type_params.iter().for_each(|it| collector.visit_type_params(it));
+                    class.arguments.iter().for_each(|it| collector.visit_arguments(it));
+                }
+                Some(Stmt::If(branch)) => {
+                    let tests = branch.elif_else_clauses.iter().filter_map(|clause| clause.test.as_ref());
+                    [&*branch.test].into_iter().chain(tests).for_each(|test| collector.visit_expr(test));
+                }
+                Some(Stmt::AnnAssign(it)) if last_name(&it.annotation) == "TypeAlias" => {
+                    [&it.annotation]
+                        .into_iter()
+                        .chain(&it.value)
+                        .for_each(|it| collector.visit_annotation(it));
+                }
+                Some(statement) => collector.visit_stmt(statement),
+                None => {}
+            }
+        }
+        found.sort_by_key(|reference| reference.range.start());
+        self.references = found;
+    }
+}
+
+struct Collector<'f> {
+    found: &'f mut Vec<Reference>,
+    item: ItemId,
+    /// What a string means here, if it is more than a value.
+    strings: Option<Mention>,
+}
+
+impl Collector<'_> {
+    fn add(&mut self, range: TextRange, path: String, mention: Mention) {
+        self.found.push(Reference { range, path, item: self.item, mention });
+    }
+
+    fn visit_with(&mut self, strings: Option<Mention>, expr: &ast::Expr) {
+        let outer = std::mem::replace(&mut self.strings, strings);
+        self.visit_expr(expr);
+        self.strings = outer;
+    }
+
+    fn quoted(&mut self, range: TextRange, expr: &Expr) {
+        if expr.is_dotted_name() {
+            self.add(range, expr.to_string(), Mention::Quoted);
+        } else {
+            expr.for_each_child(|child| self.quoted(range, child));
+        }
+    }
+}
+
+impl<'a> Visitor<'a> for Collector<'_> {
+    fn visit_annotation(&mut self, expr: &'a ast::Expr) {
+        self.visit_with(Some(Mention::Quoted), expr);
+    }
+
+    fn visit_decorator(&mut self, decorator: &'a ast::Decorator) {
+        if !matches!(last_name(&decorator.expression), "setter" | "deleter" | "getter") {
+            self.visit_expr(&decorator.expression);
+        }
+    }
+
+    fn visit_expr(&mut self, expr: &'a ast::Expr) {
+        if let Some((root, path)) = dotted(expr) {
+            if root.ctx.is_load() {
+                self.add(root.range(), path, Mention::Direct);
+            }
+            return;
+        }
+        match (expr, self.strings) {
+            (ast::Expr::StringLiteral(it), Some(Mention::Listed)) => {
+                self.add(it.range(), it.value.to_str().to_owned(), Mention::Listed)
+            }
+            (ast::Expr::StringLiteral(it), Some(_)) => {
+                parse_annotation(it.value.to_str()).iter().for_each(|inner| self.quoted(it.range(), inner))
+            }
+            (ast::Expr::Subscript(it), _) => {
+                self.visit_expr(&it.value);
+                let types = match last_name(&it.value) {
+                    "Literal" => 0,
+                    "Annotated" => 1,
+                    _ => usize::MAX,
+                };
+                let arguments = elements(&it.slice).unwrap_or(std::slice::from_ref(&it.slice));
+                for (index, argument) in arguments.iter().enumerate() {
+                    self.visit_with((index < types).then_some(Mention::Quoted), argument);
+                }
+            }
+            (ast::Expr::Call(it), _) if matches!(last_name(&it.func), "TypeVar" | "NewType") => {
+                self.visit_expr(&it.func);
+                let keywords = it.arguments.keywords.iter().map(|keyword| &keyword.value);
+                it.arguments.args.iter().skip(1).chain(keywords).for_each(|it| self.visit_annotation(it));
+            }
+            _ => visitor::walk_expr(self, expr),
+        }
+    }
+}
