@@ -6,14 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::callable::Owner;
-use super::declare::{Declarer, all_edit, class_variable, is_dunder, is_worth_declaring};
+use super::declare::{Declarer, all_edit, is_dunder, is_worth_declaring};
 use super::need::has_computed_all;
 use super::report::{Description, Member, Object};
 use crate::model::{AllOperation, Declaration, Expr, Kind, Module, Name, Scope, Variable};
-
-/// Calls that make a type or a special member, which the generator knows by sight.
-const DECLARING_CALLS: &str = "TypeVar ParamSpec TypeVarTuple NewType TypeAliasType NamedTuple namedtuple \
-     TypedDict Enum IntEnum StrEnum Flag IntFlag property staticmethod classmethod field Field";
 
 pub(super) fn augment(module: &mut Module, description: &Description, declarer: &mut Declarer<'_>) {
     let is_untyped = |it: &&Declaration| it.as_function().is_some_and(|function| function.returns.is_none());
@@ -99,9 +95,7 @@ impl Augmenter<'_, '_> {
             }
             (Kind::Variable(variable), _) if is_in_enum || is_dunder(&member.name) || !is_open(variable) => {}
             (Kind::Variable(variable), Object::Value { r#type }) => {
-                let observed = self.declarer.types.read(r#type);
-                let has_fields = owner.is_some_and(|(_, class)| class.has_fields);
-                variable.annotation = if has_fields { observed.map(class_variable) } else { observed };
+                variable.observed = self.declarer.types.read(r#type);
             }
             (Kind::Variable(variable), Object::Function(_) | Object::Class(_) | Object::Property(_))
                 if variable.value.as_ref().is_some_and(|value| self.is_untyped_factory(value)) =>
@@ -125,18 +119,8 @@ impl Augmenter<'_, '_> {
 
 /// Whether the source leaves the variable's type to be found out.
 fn is_open(variable: &Variable) -> bool {
-    let is_computed = |value: &Expr| match value {
-        Expr::Call(call) => !DECLARING_CALLS.split(' ').any(|it| call.callee.last_name() == Some(it)),
-        Expr::Str(_) | Expr::Bytes(_) | Expr::Number(..) | Expr::Bool(_) | Expr::None | Expr::Unary(..) => {
-            false
-        }
-        other => !other.is_dotted_name(),
-    };
     // One run shows one of several values, so it proves nothing about the others.
-    variable.annotation.is_none()
-        && variable.sig.is_none()
-        && variable.other_values.is_empty()
-        && variable.value.as_ref().is_none_or(is_computed)
+    variable.annotation.is_none() && variable.sig.is_none() && variable.other_values.is_empty()
 }
 
 /// Leaves out what `dataclass`, `ABCMeta`, `__slots__` and the like put in a class.

@@ -6,7 +6,7 @@ use super::declare::Declarer;
 use super::doc_lines::{self, Documented};
 use super::report::{Binding, Callable, Class, Property};
 use super::signature::{self, Signature};
-use super::{overloads, types};
+use super::{overloads, special, types};
 use crate::model::ParameterKind::{Ordinary, PositionalOnly};
 use crate::model::{Declaration, Docstring, Expr, Function, Kind, Name, Parameter};
 
@@ -31,7 +31,7 @@ impl Declarer<'_> {
         let mut functions: Vec<_> =
             signatures.iter().map(|it| self.typed(name, it, is_positional_only)).collect();
         if let Some((_, class)) = owner {
-            apply_protocol(name, &mut functions, callable, class);
+            special::fill_in_types(name, &mut functions, callable, class);
         }
         let functions = overloads::arrange(functions);
 
@@ -84,7 +84,9 @@ impl Declarer<'_> {
         declared.iter_mut().chain(&mut documented).for_each(|it| drop_receiver(it, binding));
 
         let signatures = match (declared.pop().filter(|it| !it.is_unknown()), &documented[..]) {
-            (None, []) => vec![Signature::unknown()],
+            (None, []) => {
+                vec![owner.and_then(|_| special::signature(name)).unwrap_or_else(Signature::unknown)]
+            }
             (Some(declared), [documented]) => vec![with_types_of(declared, documented, callable)],
             (Some(declared), _) if !documented.iter().any(Signature::has_types) => vec![declared],
             _ => documented,
@@ -128,6 +130,8 @@ impl Declarer<'_> {
             .or_else(|| self.types.read(property.r#type.as_deref()?));
         let written = self.slot(name, setter.and_then(|mut it| it.parameters.pop()?.annotation).as_deref());
         let docstring = docstring(Some(&doc_lines::read(doc, "").prose));
+        // pybind11's enums say only `dict`.
+        let read = if name == "__members__" { self.members_by_name().or(read) } else { read };
 
         let is_plain = property.is_writable && (written.is_none() || written == read);
         if property.is_static || is_plain {
@@ -206,66 +210,4 @@ fn with_types_of(mut declared: Signature, documented: &Signature, callable: &Cal
     }
     declared.returns = declared.returns.or_else(|| documented.returns.clone());
     declared
-}
-
-/// Fills in what the language fixes about a special method.
-fn apply_protocol(name: &str, functions: &mut Vec<Function>, callable: &Callable, class: &Class) {
-    let is_in_place = callable.is_slot
-        && name.strip_prefix("__i").and_then(|it| it.strip_suffix("__")).is_some_and(|operator| {
-            "add sub mul matmul truediv floordiv mod pow lshift rshift and xor or"
-                .split(' ')
-                .any(|it| it == operator)
-        });
-    let returns = match name {
-        "__init__" | "__setitem__" | "__delitem__" | "__set__" | "__delete__" | "__release_buffer__" => {
-            Expr::None
-        }
-        "__len__" | "__hash__" | "__int__" | "__index__" | "__sizeof__" => Expr::builtin("int"),
-        "__bool__" | "__contains__" => Expr::builtin("bool"),
-        "__eq__" | "__ne__" | "__lt__" | "__le__" | "__gt__" | "__ge__" if callable.is_slot => {
-            Expr::builtin("bool")
-        }
-        "__eq__" | "__ne__" => return accept_any_operand(functions),
-        "__float__" => Expr::builtin("float"),
-        "__complex__" => Expr::builtin("complex"),
-        "__bytes__" => Expr::builtin("bytes"),
-        "__format__" => Expr::builtin("str"),
-        "__buffer__" => Expr::builtin("memoryview"),
-        "__new__" => Expr::typing("Self"),
-        "__iter__" if class.has("__next__") => Expr::typing("Self"),
-        "__iter__" | "__reversed__" => Expr::abc("Iterator").of(vec![Expr::incomplete()]),
-        _ if is_in_place => Expr::typing("Self"),
-        _ => return,
-    };
-    let operand = match name {
-        "__buffer__" => Some("int"),
-        "__release_buffer__" => Some("memoryview"),
-        "__format__" => Some("str"),
-        "__contains__" if callable.is_slot => Some("object"),
-        _ => None,
-    };
-    for function in functions.iter_mut() {
-        // A class's own signature line names the class as what it returns.
-        if function.returns.is_none() || name == "__init__" || (name == "__new__" && !callable.is_python) {
-            function.returns = Some(returns.clone());
-        }
-        if let ([only], Some(operand)) = (&mut function.parameters[..], operand) {
-            only.annotation.get_or_insert(Expr::builtin(operand));
-        }
-    }
-    if matches!(name, "__eq__" | "__ne__") {
-        accept_any_operand(functions);
-    }
-}
-
-/// `==` takes any object, whatever types the overloads name: for others it gives `NotImplemented`.
-fn accept_any_operand(functions: &mut Vec<Function>) {
-    let is_bool =
-        functions.iter().all(|it| it.returns.as_ref().is_some_and(|it| it.is_ref("builtins", "bool")));
-    let operand = Parameter::new(Name::new("other"), PositionalOnly);
-    *functions = vec![Function {
-        parameters: vec![Parameter { annotation: Some(Expr::builtin("object")), ..operand }],
-        returns: is_bool.then(|| Expr::builtin("bool")),
-        ..Function::default()
-    }];
 }

@@ -33,6 +33,7 @@ pub(super) struct Declarer<'a> {
     pub types: Types<'a>,
     pub manual: &'a Manual,
     is_compiled: bool,
+    pub prefers_relative_imports: bool,
     /// The classes that enclose what is being declared.
     path: Vec<String>,
     /// Metaclasses that cannot be imported, such as pybind11's, by the names that the stub gives them.
@@ -44,7 +45,15 @@ pub(super) struct Declarer<'a> {
 impl<'a> Declarer<'a> {
     pub(super) fn new(types: Types<'a>, manual: &'a Manual, is_compiled: bool) -> Self {
         let (path, hidden_metaclasses, unknown_types) = Default::default();
-        Self { types, manual, is_compiled, path, hidden_metaclasses, unknown_types }
+        Self {
+            types,
+            manual,
+            is_compiled,
+            prefers_relative_imports: false,
+            path,
+            hidden_metaclasses,
+            unknown_types,
+        }
     }
 
     pub(super) fn compiled_module(&mut self, description: &Description, is_package: bool) -> Module {
@@ -67,20 +76,23 @@ impl<'a> Declarer<'a> {
     fn members(&mut self, members: &[Member], owner: Owner<'_>) -> Vec<Declaration> {
         let mut members: Vec<_> =
             members.iter().filter(|it| is_worth_declaring(it, owner.is_some())).collect();
+        // Each class follows its bases.
         members.sort_by_key(|member| match &member.object {
-            Object::EnumMember { .. } => 0,
-            Object::Value { .. } | Object::Module { .. } => 1,
-            Object::Class(_) => 2,
-            Object::Alias(_) => 3,
-            Object::Property(property) if property.is_static => 1,
-            Object::Function(_) if matches!(&*member.name, "__new__" | "__init__") => 4,
-            Object::Property(_) => 5,
-            Object::Function(_) => 6 + u8::from(is_dunder(&member.name)),
+            Object::EnumMember { .. } => (0, None),
+            Object::Class(class) => (2, Some(&class.lineage)),
+            Object::Value { .. } | Object::Module { .. } => (1, None),
+            Object::Property(property) if property.is_static => (1, None),
+            Object::Alias(_) => (3, None),
+            Object::Function(_) if matches!(&*member.name, "__new__" | "__init__") => (4, None),
+            Object::Property(_) => (5, None),
+            Object::Function(_) => (6 + u8::from(is_dunder(&member.name)), None),
         });
         let declared = members.into_iter().flat_map(|member| self.member(member, owner));
         let mut declarations: Vec<_> = declared.collect();
         // A writable property has become a variable, and joins the others.
-        declarations.sort_by_key(|it| it.as_function().is_some());
+        declarations.sort_by_key(|it| {
+            it.as_variable().is_none_or(|it| it.value.as_ref().is_some_and(Expr::is_dotted_name))
+        });
         declarations
     }
 
@@ -106,12 +118,13 @@ impl<'a> Declarer<'a> {
 
     fn import(&self, place: &Place) -> Kind {
         let module = ModuleName::new(&place.module);
+        let is_in_package = module.root() == self.types.module.root();
         Kind::Import(Box::new(Import {
             // What a Cython module imports for its own use is in its namespace too.
-            is_reexport: !self.is_compiled || module.root() == self.types.module.root(),
+            is_reexport: !self.is_compiled || is_in_package,
             module: Some(module),
             name: place.path.first().map(Name::new),
-            is_relative: false,
+            is_relative: is_in_package && self.prefers_relative_imports,
             is_type_checking_only: false,
         }))
     }
@@ -124,7 +137,8 @@ impl<'a> Declarer<'a> {
         docstring: Option<Docstring>,
     ) -> Declaration {
         let annotation = annotation.unwrap_or_else(Expr::incomplete);
-        let annotation = Some(if is_class_variable { class_variable(annotation) } else { annotation });
+        let annotation =
+            Some(if is_class_variable { Expr::typing("ClassVar").of(vec![annotation]) } else { annotation });
         let variable = Variable { annotation, docstring, ..Variable::default() };
         Declaration::new(Name::new(name), Kind::Variable(Box::new(variable)))
     }
@@ -172,6 +186,13 @@ impl<'a> Declarer<'a> {
         })
     }
 
+    /// `dict[str, C]`, for the class that is being declared.
+    pub(super) fn members_by_name(&self) -> Option<Expr> {
+        let class =
+            Place { module: self.types.module.to_string(), path: self.path.clone(), is_generic: false };
+        Some(Expr::builtin("dict").of(vec![Expr::builtin("str"), class.to_expr()?]))
+    }
+
     /// The type of a parameter or a return. Text that is none is noted.
     pub(super) fn slot(&mut self, function: &str, text: Option<&str>) -> Option<Expr> {
         let text = text?;
@@ -182,10 +203,6 @@ impl<'a> Declarer<'a> {
         }
         found
     }
-}
-
-pub(super) fn class_variable(annotation: Expr) -> Expr {
-    Expr::typing("ClassVar").of(vec![annotation])
 }
 
 pub(super) fn all_edit<'a>(operation: AllOperation, names: impl Iterator<Item = &'a String>) -> AllEdit {
@@ -208,7 +225,10 @@ pub(super) fn is_worth_declaring(member: &Member, is_in_class: bool) -> bool {
         _ if !is_dunder(name) => true,
         Object::Function(_) => true,
         Object::Property(_) => !matches!(name, "__dict__" | "__weakref__" | "__doc__" | "__class__"),
-        Object::Value { .. } if is_in_class => matches!(name, "__members__" | "__array_priority__"),
+        // stubtest asks for the capsules that pybind11 and nanobind put in their enums.
+        Object::Value { r#type } if is_in_class => {
+            name == "__array_priority__" || (r#type == "types.CapsuleType" && name != "__pyx_vtable__")
+        }
         Object::Value { r#type } => {
             !matches!(name, "__name__" | "__doc__" | "__package__" | "__file__" | "__cached__")
                 && ["builtins.str", "builtins.int", "builtins.tuple"].iter().any(|it| r#type.starts_with(it))

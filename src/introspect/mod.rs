@@ -15,6 +15,7 @@ mod process;
 mod report;
 mod rst;
 mod signature;
+mod special;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -61,8 +62,8 @@ pub(crate) fn introspect(mut candidates: Vec<Candidate<'_>>, options: &Options<'
         ExecutionMode::AstOnly => false,
         // Importing it would run the program.
         _ if unit.module.name.last() == "__main__" => false,
-        ExecutionMode::Auto => *is_compiled || need::needs_import(&unit.module, |it| compiled.contains(it)),
         ExecutionMode::Runtime => true,
+        ExecutionMode::Auto => *is_compiled || need::needs_import(&unit.module, |it| compiled.contains(it)),
     });
     let Some(first) = candidates.first() else { return Vec::new() };
     let importer = match Importer::new(options, roots, !compiled.is_empty(), &first.unit.path) {
@@ -78,7 +79,7 @@ pub(crate) fn introspect(mut candidates: Vec<Candidate<'_>>, options: &Options<'
         match result {
             Ok(found) => diagnostics.extend(found),
             Err(failure) => {
-                let diagnostic = importer.failed(candidate, &failure);
+                let Some(diagnostic) = importer.failed(candidate, &failure) else { continue };
                 if !matches!(failure, Failure::Interpreter(_)) || reported_levels.insert(diagnostic.level) {
                     diagnostics.push(diagnostic);
                 }
@@ -163,6 +164,7 @@ impl Importer {
         let types =
             Types { names: &description.names, module: &name, target_minor: unit.settings.target_minor };
         let mut declarer = Declarer::new(types, &self.manual, is_compiled);
+        declarer.prefers_relative_imports = !is_compiled && unit.module.prefers_relative_imports;
         if is_compiled {
             unit.module = declarer.compiled_module(&description, unit.module.is_package);
             unit.gets_stub = true;
@@ -184,11 +186,12 @@ impl Importer {
         Ok(effect.into_iter().chain(blanks).collect())
     }
 
-    fn failed(&self, candidate: &Candidate<'_>, failure: &Failure) -> Diagnostic {
+    fn failed(&self, candidate: &Candidate<'_>, failure: &Failure) -> Option<Diagnostic> {
         let python = self.prober.python.display();
         let opt_out = "or set its `execution-mode` to \"ast-only\" in `[[overrides]]`";
         let mend = format!("make it importable with `{python}` (the `python` setting), {opt_out}");
         let (reason, remedy) = match failure {
+            Failure::NotAModule => return None,
             Failure::Interpreter(what) => (
                 format!("cannot run `{python}`: {what}"),
                 "set `python` to the project's interpreter, which must be 3.9 or later".to_owned(),
@@ -207,7 +210,7 @@ impl Importer {
             (_, false) => (&codes::IMPORT_FALLBACK, ", so its stub comes from the source alone"),
         };
         let message = format!("cannot import `{}`{consequence}: {reason}", unit.module.name);
-        Diagnostic::new(code, &unit.path, message, remedy).cause(reason)
+        Some(Diagnostic::new(code, &unit.path, message, remedy).cause(reason))
     }
 }
 

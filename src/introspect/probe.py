@@ -23,14 +23,22 @@ import types
 from typing import Any
 
 import probe_native as native
-from probe_names import UNKNOWN, Names, Place, is_class, literal, namespace, text_of
+from probe_names import (
+    UNKNOWN,
+    Names,
+    Place,
+    is_capsule,
+    is_class,
+    literal,
+    namespace,
+    text_of,
+)
 
 Data = dict[str, object]
 
 # Printed before the import, to set the module's output apart from the interpreter's.
 OUTPUT_MARK = b"\0import\0"
 BINDING_TOOLS = ("pybind11_builtins", "nanobind", "Boost.Python")
-FIELD_TABLES = ("__dataclass_fields__", "__attrs_attrs__", "_fields", "__fields__")
 C_ATTRIBUTES = (types.GetSetDescriptorType, types.MemberDescriptorType)
 FUNCTIONS = (
     types.FunctionType,
@@ -113,8 +121,11 @@ class Describer:
                 return self.cls(value, path)
             if place is not None:
                 return {"kind": "alias", **place._asdict()}
+            return {"kind": "value", "type": UNKNOWN}
         if issubclass(kind, (staticmethod, classmethod)):
             binding = "static" if issubclass(kind, staticmethod) else "class"
+            # `__new__` is stored as a static method, but is given the class.
+            binding = "class" if path[-1] == "__new__" else binding
             return self.function(value.__func__, binding)
         if is_function(value):
             if is_in_class:
@@ -125,6 +136,8 @@ class Describer:
             return self.function(value, "static")
         if is_in_class and issubclass(kind, (property, *C_ATTRIBUTES)):
             return self.attribute(value)
+        if kind.__name__ == "_tuplegetter":
+            return {"kind": "property", "is_writable": False}
         if issubclass(kind, types.ModuleType):
             return {"kind": "module", "is_importable": value.__spec__ is not None}
         return {"kind": "value", "type": self.names.of_value(value)}
@@ -216,10 +229,11 @@ class Describer:
         has_own_metaclass = metaclass is not type and not any(
             type(base) is metaclass for base in bases
         )
-        is_table = [name in vars(it) for it in cls.__mro__ for name in FIELD_TABLES]
+        places = filter(None, map(self.names.place, reversed(cls.__mro__)))
         return {
             "kind": "class",
             "bases": [self.names.of_class(base) for base in bases],
+            "lineage": [it.path[-1] for it in places if it.module == self.names.name],
             "metaclass": self.metaclass(metaclass) if has_own_metaclass else None,
             "signature": text_of(cls, "__text_signature__"),
             "doc": self.doc(cls),
@@ -228,7 +242,6 @@ class Describer:
             "is_disjoint": native.is_disjoint(cls),
             "is_enum": isinstance(cls, enum.EnumMeta),
             "is_typed_dict": issubclass(cls, dict) and "__total__" in vars(cls),
-            "has_fields": any(is_table),
         }
 
     def metaclass(self, metaclass: type) -> Data:
@@ -260,7 +273,7 @@ class Describer:
         others = {
             name: value
             for name, value in values.items()
-            if name not in cls.__members__ and not name.startswith("_")
+            if name not in cls.__members__ and (name[0] != "_" or is_capsule(value))
         }
         return members + self.members(others, path)
 
@@ -333,6 +346,13 @@ def failure(error: BaseException, root: str) -> Data:
     return {"what": what, "place": places[-1] if places else None}
 
 
+def is_plain_library(error: BaseException, name: str) -> bool:
+    """Tell a shared library that is shipped in a package from an extension."""
+    file = os.path.basename(text_of(error, "path") or "")
+    is_untagged = file == name.rpartition(".")[2] + ".so"
+    return is_untagged and "does not define module export function" in str(error)
+
+
 def main(folder: str) -> None:
     with open(os.path.join(folder, "request.json"), encoding="utf-8") as file:
         request = json.load(file)
@@ -343,6 +363,8 @@ def main(folder: str) -> None:
         report: Data = {"outcome": {"imported": describe(load(request), request)}}
     except BaseException as error:
         report = {"outcome": {"failed": failure(error, request["roots"][0])}}
+        if is_plain_library(error, request["module"]):
+            report = {"outcome": "plain_library"}
     report["read_stdin"] = stdin.was_read
     # A copy that the module forked gets here too.
     if os.getpid() == pid:

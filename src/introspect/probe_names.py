@@ -40,10 +40,14 @@ def is_class(value: object) -> bool:
     return issubclass(type(value), type)
 
 
+def is_capsule(value: object) -> bool:
+    return type(value).__name__ == "PyCapsule"
+
+
 def text_of(owner: object, attribute: str) -> str | None:
     try:
         text = getattr(owner, attribute, None)
-    except Exception:
+    except BaseException:
         return None
     return text if type(text) is str else None
 
@@ -111,14 +115,20 @@ class Names:
         ]
         claimed = []
         for _, name, cls in sorted(classes, key=lambda entry: entry[:2]):
-            is_free = id(cls) not in self._own and self.foreign_place(cls) is None
-            if is_free and (self.is_compiled or cls.__flags__ & TYPE_IS_HEAP):
+            if id(cls) not in self._own and self._is_own(cls):
                 self._own[id(cls)] = Place(self.name, (*path, name))
                 self._nested.setdefault(name, []).append(cls)
                 claimed.append((name, cls))
         if len(path) < MAX_DEPTH:
             for name, cls in claimed:
                 self._claim(cls, (*path, name))
+
+    def _is_own(self, cls: type) -> bool:
+        try:
+            can_be_ours = self.is_compiled or bool(cls.__flags__ & TYPE_IS_HEAP)
+            return can_be_ours and self.foreign_place(cls) is None
+        except BaseException:
+            return False
 
     def is_in_package(self, module: str) -> bool:
         return module.partition(".")[0] == self.name.partition(".")[0]
@@ -160,6 +170,9 @@ class Names:
         if place is None and cls in (types.ModuleType, types.MappingProxyType):
             name = "ModuleType" if cls is types.ModuleType else "MappingProxyType"
             return Place("types", (name,))
+        # Another package's stubs leave its private classes out.
+        if place and place.path[0][0] == "_" and not self.is_in_package(place.module):
+            return None
         return place
 
     def _register(self, word: str, place: Place, value: object) -> str:
@@ -185,6 +198,8 @@ class Names:
             return UNKNOWN
         if cls in (types.FunctionType, types.BuiltinFunctionType, types.MethodType):
             return f"{self.of_class(collections.abc.Callable)}[..., {UNKNOWN}]"
+        if is_capsule(value):
+            return "types.CapsuleType"
         if cls in CONTAINERS:
             return f"{self.of_class(cls)}[{self._of_items(value, depth + 1)}]"
         if cls.__module__.partition(".")[0] == "pathlib":

@@ -59,6 +59,8 @@ pub(super) enum Failure {
         what: String,
         place: Option<String>,
     },
+    /// The file is a shared library with no Python in it.
+    NotAModule,
     Died(String),
     TimedOut(Duration),
 }
@@ -100,6 +102,7 @@ impl Prober {
         {
             return match outcome {
                 Outcome::Imported(description) => Ok(Imported { description, printed, read_stdin }),
+                Outcome::PlainLibrary => Err(Failure::NotAModule),
                 Outcome::Failed { what, place } => Err(Failure::Raised { what: one_line(&what), place }),
             };
         }

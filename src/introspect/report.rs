@@ -15,6 +15,7 @@ pub(super) struct Report {
 #[serde(rename_all = "snake_case")]
 pub(super) enum Outcome {
     Imported(Description),
+    PlainLibrary,
     Failed {
         what: String,
         /// `file:line` of the project's innermost frame.
@@ -105,6 +106,8 @@ pub(super) enum Binding {
 #[derive(Debug, Deserialize)]
 pub(super) struct Class {
     pub bases: Vec<String>,
+    /// The names of its ancestors in this module, the furthest first, and its own.
+    pub lineage: Vec<String>,
     /// Absent where it is `type` or comes from a base.
     pub metaclass: Option<Metaclass>,
     pub signature: Option<String>,
@@ -114,8 +117,6 @@ pub(super) struct Class {
     pub is_disjoint: bool,
     pub is_enum: bool,
     pub is_typed_dict: bool,
-    /// An annotation in its body would declare a field, as in a dataclass.
-    pub has_fields: bool,
 }
 
 impl Class {

@@ -38,7 +38,8 @@ impl Signature {
     }
 
     pub(super) fn is_unknown(&self) -> bool {
-        self.parameters.iter().map(|it| it.kind).eq([Args, Kwargs]) && !self.has_types()
+        matches!(&self.parameters[..], [first, last] if (first.kind, last.kind) == (Args, Kwargs) && first.name == "args")
+            && !self.has_types()
     }
 
     pub(super) fn has_types(&self) -> bool {
