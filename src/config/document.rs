@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use camino::{Utf8Path, Utf8PathBuf};
-use toml_edit::{Document, Item};
+use toml_edit::{Document, Item, TomlError};
 
-use crate::diagnostics::{Fatal, Lines};
+use crate::diagnostics::{Fatal, Lines, invisible_character};
 use crate::paths;
 
 const BOM: &str = "\u{feff}";
@@ -39,9 +39,7 @@ impl TomlFile {
             Fatal(format!("{shown}:{line}: this line is not UTF-8, as TOML must be\nSave the file as UTF-8."))
         })?;
         let text = original.strip_prefix(BOM).unwrap_or(&original).replace("\r\n", "\n").replace('\r', "\n");
-        let document = Document::parse(text.clone()).map_err(|error| {
-            located(&shown, &text, error.span(), format_args!("invalid TOML: {}", error.message()))
-        })?;
+        let document = Document::parse(text.clone()).map_err(|error| invalid(&shown, &text, &error))?;
         Ok(Some(Self { path: path.to_owned(), original, document, shown }))
     }
 
@@ -59,6 +57,17 @@ impl TomlFile {
     pub(super) fn error(&self, span: Option<Range<usize>>, message: impl Display) -> Fatal {
         located(&self.shown, self.document.raw(), span, message)
     }
+}
+
+fn invalid(shown: &str, text: &str, error: &TomlError) -> Fatal {
+    let line = error.span().map_or("", |span| Lines::new(text).line_at(span.start).0);
+    let hint = line.chars().find_map(invisible_character).map(|name| format!("\nThis line has {name}."));
+    located(
+        shown,
+        text,
+        error.span(),
+        format_args!("invalid TOML: {}{}", error.message(), hint.unwrap_or_default()),
+    )
 }
 
 fn located(shown: &str, text: &str, span: Option<Range<usize>>, message: impl Display) -> Fatal {

@@ -18,6 +18,21 @@ pub(crate) use panic::{catch_panic, describe_panic, silence_panics};
 #[error("{0}")]
 pub(crate) struct Fatal(pub String);
 
+/// Names a character that breaks a parser but that nobody can see, as text pasted from a web page has.
+pub(crate) fn invisible_character(c: char) -> Option<String> {
+    let name = match c {
+        '\t' | '\n' | '\x0c' | ' ' => return None,
+        '\0' => "a NUL byte",
+        '\u{a0}' | '\u{202f}' => "a no-break space",
+        '\u{feff}' => "a stray byte-order mark",
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => "an invisible character",
+        _ if c.is_whitespace() => "an unusual space",
+        _ if c.is_control() => "a control character",
+        _ => return None,
+    };
+    Some(format!("{name} (U+{:04X})", u32::from(c)))
+}
+
 /// The candidate that is spelled most like `word`.
 pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.chars().take(64).collect::<String>().to_lowercase();

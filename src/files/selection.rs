@@ -47,6 +47,9 @@ impl Target {
         }
         match path.file_name().filter(|name| FileKind::of(name).is_some()) {
             Some(name) => target(paths::real(paths::parent(&path)).join(name), false, None),
+            None if path.extension() == Some("PY") => Err(Fatal(format!(
+                "only Windows imports a file such as `{text}`\nRename it to end in `.py`."
+            ))),
             None => Err(Fatal(format!(
                 "`{text}` is not a Python module\nName a .py or .pyi file, a folder or a quoted glob."
             ))),

@@ -109,6 +109,17 @@ impl<'a> Walker<'a> {
                 };
                 let file = FileKind::of(name).filter(|_| !kind.is_dir() && !name.starts_with('.'));
                 let stem = file.map_or(name, |(_, stem)| stem);
+                if only.is_none()
+                    && name.ends_with(".PY")
+                    && self.index.is_none()
+                    && !rules.ignores(&folder.join(name), false)
+                {
+                    self.skip(
+                        &folder.join(name),
+                        "only Windows imports a file that ends in `.PY`",
+                        "Rename it to end in `.py`",
+                    );
+                }
                 if (kind.is_file() && file.is_none())
                     || only.map_or(is_never_source(name), |only| !only.contains(stem))
                 {

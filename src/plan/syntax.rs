@@ -3,7 +3,7 @@
 use camino::Utf8Path;
 
 use crate::diagnostics::codes::boundary::{NESTING_TOO_DEEP, PYTHON_2_SOURCE, SYNTAX_ERROR};
-use crate::diagnostics::{Diagnostic, Lines};
+use crate::diagnostics::{Diagnostic, Lines, invisible_character};
 use crate::model::SyntaxError;
 
 pub(super) fn diagnose(path: &Utf8Path, text: &str, error: &SyntaxError) -> Diagnostic {
@@ -12,6 +12,8 @@ pub(super) fn diagnose(path: &Utf8Path, text: &str, error: &SyntaxError) -> Diag
         (&NESTING_TOO_DEEP, error.message.clone(), "Split the statement")
     } else if ["<<<<<<< ", ">>>>>>> "].iter().any(|mark| line.starts_with(mark)) {
         (&SYNTAX_ERROR, "this is a git conflict mark".to_owned(), "Resolve the conflict")
+    } else if let Some(name) = line[column..].chars().next().and_then(invisible_character) {
+        (&SYNTAX_ERROR, format!("the code has {name} here"), "Delete or retype it")
     } else if let Some(feature) = python_2_feature(line, column) {
         (&PYTHON_2_SOURCE, format!("this file is Python 2: it uses {feature}"), "Port it to Python 3")
     } else {

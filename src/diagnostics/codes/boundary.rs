@@ -16,8 +16,8 @@ codes! {
     /// A path that may hold Python code was passed over.
     ///
     /// Links to folders are not followed, as they can loop or leave the project. A name
-    /// that is not UTF-8, or has a dot before its extension, cannot be a module's. Nothing
-    /// there gets a stub. Rename it, name the link's target, or add it to `exclude`.
+    /// that is not UTF-8, has a dot before its extension, or ends in `.PY` is no module's.
+    /// Nothing there gets a stub. Rename it, name the link's target, or add it to `exclude`.
     SKIPPED_PATH = ("skipped-path", Warning, Discover),
 
     /// Two files have the same module name.

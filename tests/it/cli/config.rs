@@ -93,15 +93,20 @@ fn line_length_comes_from_ruff_or_black() {
 
 #[test]
 fn target_version_comes_from_requires_python() {
-    let source = "import sys\nif sys.version_info < (3, 10):\n    def old() -> None: ...\n";
+    let source = "from typing import TypeAlias\nRow: TypeAlias = list[int]\n";
     let project =
-        Sandbox::new(&[("a.py", source), ("pyproject.toml", "[project]\nrequires-python = '>=3.9'\n")]);
-    let has_old =
-        |flags: &[&str]| project.run(&[&["print", "a.py"], flags].concat()).exits(0).stdout.contains("old");
-    assert!(has_old(&[]));
-    assert!(!has_old(&["--target-version", "py312"]));
+        Sandbox::new(&[("a.py", source), ("pyproject.toml", "[project]\nrequires-python = '>=3.12'\n")]);
+    let has_new_syntax = |flags: &[&str]| {
+        project
+            .run(&[&["print", "a.py", "--alias-style=auto"], flags].concat())
+            .exits(0)
+            .stdout
+            .contains("type Row")
+    };
+    assert!(has_new_syntax(&[]));
+    assert!(!has_new_syntax(&["--target-version", "py311"]));
     project.write("stubgen.toml", "target-version = 3.10\n");
-    assert!(!has_old(&[]));
+    assert!(!has_new_syntax(&[]));
 }
 
 #[test]
@@ -128,6 +133,7 @@ fn a_mistake_is_exit_2_with_its_line_and_the_nearest_valid_word() {
         ("\n[[overrides]]\ninfer-types = false", ":2:1: this override needs `files`", "globs"),
         ("[overrides]\nfiles = []", ":1:1: invalid `overrides`", "double brackets"),
         ("respect-all = true\nrespect_all = true", ":2:1: `respect-all` is set twice", ""),
+        ("strict\u{a0}= true", ":1:", "a no-break space"),
         ("\nstrict = ", ":2:10: invalid TOML", ""),
     ];
     let project = Sandbox::new(&[("a.py", SOURCE)]);

@@ -92,6 +92,19 @@ fn a_file_that_cannot_be_used_names_its_cause_and_the_way_out() {
 }
 
 #[test]
+fn what_cannot_be_seen_is_named() {
+    let project =
+        Sandbox::new(&[("src/a.py", "import\u{a0}os\n"), ("src/b.py", "x = 1\0\n"), ("src/C.PY", SOURCE)]);
+    project
+        .run(&["check"])
+        .exits(1)
+        .says("a no-break space (U+00A0)")
+        .says("a NUL byte")
+        .says("ends in `.PY`");
+    project.run(&["print", "src/C.PY"]).exits(2).says("Rename it");
+}
+
+#[test]
 fn a_config_may_have_a_mark_and_any_line_ends_but_must_be_utf_8() {
     let project = Sandbox::new(&[("a.py", SOURCE)]);
     for line_end in ["\r\n", "\r"] {
