@@ -52,10 +52,22 @@ pub(super) struct Links {
 }
 
 impl Links {
+    /// Asks the disk once about each folder, however many lie below it.
+    fn real_folder(&mut self, folder: &Utf8Path) -> Utf8PathBuf {
+        if let Some(known) = self.real_folders.get(folder) {
+            return known.clone();
+        }
+        let real = match (folder.parent(), folder.file_name()) {
+            (Some(parent), Some(name)) if !folder.is_symlink() => self.real_folder(parent).join(name),
+            _ => paths::real(folder),
+        };
+        self.real_folders.insert(folder.to_owned(), real.clone());
+        real
+    }
+
     /// Points the change at the file that it would really touch.
     pub(super) fn resolve(&mut self, change: &mut Change) -> Result<(), &'static str> {
-        let folder = paths::parent(&change.path);
-        let real_folder = self.real_folders.entry(folder.to_owned()).or_insert_with(|| paths::real(folder));
+        let real_folder = self.real_folder(paths::parent(&change.path));
         change.path = real_folder.join(change.path.file_name().unwrap_or_default());
         // Deleting a link leaves its target alone.
         if change.after.is_some() && change.path.is_symlink() {

@@ -44,6 +44,15 @@ pub(super) fn render(report: &Report<'_>, format: Format) -> String {
 }
 
 pub(super) fn write(report: &Report<'_>, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    // First, so that a long list does not push the warnings off the screen.
+    for stub in report.changed().filter(|_| report.was_written()) {
+        writeln!(
+            out,
+            "{BOLD}{}{BOLD:#} {}",
+            verb(stub.status),
+            printable(&paths::shown(&stub.path, report.cwd))
+        )?;
+    }
     let mut files: BTreeMap<&str, (&[Located], Option<&JudgedStub>)> = BTreeMap::new();
     for diagnostics in report.diagnostics.chunk_by(|a, b| a.file == b.file) {
         files.entry(diagnostics[0].diagnostic.path.as_str()).or_default().0 = diagnostics;
@@ -60,14 +69,6 @@ pub(super) fn write(report: &Report<'_>, format: Format, out: &mut dyn Write) ->
     };
     for text in files.into_par_iter().map(render_file).collect::<Vec<_>>() {
         out.write_all(text.as_bytes())?;
-    }
-    for stub in report.changed().filter(|_| report.was_written()) {
-        writeln!(
-            out,
-            "{BOLD}{}{BOLD:#} {}",
-            verb(stub.status),
-            printable(&paths::shown(&stub.path, report.cwd))
-        )?;
     }
     summary(report).iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
