@@ -10,44 +10,11 @@ use super::walk::{FileKind, is_never_source};
 use crate::config::Settings;
 
 /// Top-level folders and modules that serve a project's development and are not shipped.
-const NOT_SHIPPED: [&str; 36] = [
-    "test",
-    "tests",
-    "testing",
-    "conftest",
-    "doc",
-    "docs",
-    "example",
-    "examples",
-    "sample",
-    "samples",
-    "demo",
-    "demos",
-    "bench",
-    "benches",
-    "benchmark",
-    "benchmarks",
-    "script",
-    "scripts",
-    "tools",
-    "bin",
-    "ci",
-    "build",
-    "dist",
-    "venv",
-    "typings",
-    "stubs",
-    "setup",
-    "noxfile",
-    "toxfile",
-    "tasks",
-    "fabfile",
-    "dodo",
-    "manage",
-    "versioneer",
-    "hatch_build",
-    "pdm_build",
-];
+const NEVER_SHIPPED: &str = "test tests conftest doc docs build dist venv typings stubs \
+    setup noxfile toxfile fabfile dodo versioneer hatch_build pdm_build";
+/// The same, unless the project has nothing else.
+const SELDOM_SHIPPED: &str = "testing example examples sample samples demo demos bench benches benchmark benchmarks \
+    script scripts tools bin ci tasks manage";
 
 /// How far below a folder without `__init__.py` its first module is looked for.
 const NAMESPACE_DEPTH: usize = 4;
@@ -75,6 +42,16 @@ pub(crate) fn default_paths(settings: &Settings, index: Option<&Index>) -> Vec<U
 }
 
 fn top_level(settings: &Settings, naming: &mut Naming<'_>, index: Option<&Index>) -> Vec<Utf8PathBuf> {
+    let found = top_level_less(&[NEVER_SHIPPED, SELDOM_SHIPPED], settings, naming, index);
+    if found.is_empty() { top_level_less(&[NEVER_SHIPPED], settings, naming, index) } else { found }
+}
+
+fn top_level_less(
+    name_lists: &[&str],
+    settings: &Settings,
+    naming: &mut Naming<'_>,
+    index: Option<&Index>,
+) -> Vec<Utf8PathBuf> {
     let root = &settings.root;
     let rules = IgnoreRules::above(root, root).with_files(root, IGNORE_FILES);
     let (mut found, mut other_folders, mut has_package) = (Vec::new(), Vec::new(), false);
@@ -82,8 +59,9 @@ fn top_level(settings: &Settings, naming: &mut Naming<'_>, index: Option<&Index>
         let (name, path) = (entry.file_name(), entry.path());
         let stem = name.split('.').next().unwrap_or(name);
         let is_project_name = || settings.project_name.as_deref() == Some(stem);
-        let is_for_development =
-            NOT_SHIPPED.contains(&stem) || stem.starts_with("test_") || stem.ends_with("_test");
+        let is_for_development = name_lists.iter().flat_map(|list| list.split(' ')).any(|name| name == stem)
+            || stem.starts_with("test_")
+            || stem.ends_with("_test");
         if !is_identifier(stem) || stem.starts_with("__") || (is_for_development && !is_project_name()) {
             continue;
         }

@@ -6,13 +6,14 @@ use camino::Utf8Path;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::directives::{asks_to_be_ignored, attaches_stub, has_markers};
+use super::directives::{asks_to_be_ignored, attaches_stub};
 use super::{Progress, syntax};
 use crate::config::{ExecutionMode, FileSettings, Settings};
 use crate::diagnostics::codes::boundary::{SKIPPED_MODULE, UNIMPORTABLE_MODULE};
 use crate::diagnostics::{Collector, Diagnostic, Level, catch_panic};
 use crate::files::{self, ModuleFiles, Skip};
 use crate::introspect::{self, Candidate};
+use crate::merge::has_markers;
 use crate::model::{self, Module, ModuleName};
 use crate::resolve::{Loader, Project, Unit};
 

@@ -32,6 +32,8 @@ fn the_default_set_is_src_or_else_the_top_level() {
         (".git/HEAD __init__.py pkg/__init__.py", "pkg"),
         ("pyproject.toml main.py helpers/a.py", "helpers.a main"),
         ("notes.py downloads/a.py", "notes"),
+        ("demo/__init__.py tests/__init__.py", "demo"),
+        ("demo/__init__.py pkg/__init__.py", "pkg"),
     ];
     for (files, expected) in cases {
         assert_eq!(modules(&project(files), &[]), expected, "{files}");
