@@ -68,7 +68,6 @@ pub(crate) enum Stage {
     Generate,
     Merge,
     Validate,
-    Write,
 }
 
 impl Stage {
@@ -81,7 +80,6 @@ impl Stage {
             Self::Generate => "generate",
             Self::Merge => "merge",
             Self::Validate => "validate",
-            Self::Write => "write",
         }
     }
 }
@@ -96,6 +94,7 @@ pub(crate) struct Diagnostic {
     pub range: Option<TextRange>,
     /// The dotted name within the module, such as `Client.send`.
     pub symbol: Option<String>,
+    /// This and the remedy start in lower case and have no full stop.
     pub message: String,
     pub remedy: String,
     /// Warnings that share a code and a cause are folded into one.

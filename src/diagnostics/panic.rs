@@ -40,7 +40,7 @@ pub(crate) fn catch_panic<T>(path: &Utf8Path, work: impl FnOnce() -> T) -> Resul
             &INTERNAL_ERROR,
             path,
             format!("stubgen failed on this file: {}", describe_panic(&*payload)),
-            "This is a bug in stubgen. Please report it, and add the file to `exclude` meanwhile.",
+            "please report this bug in stubgen, and add the file to `exclude` meanwhile",
         ))
     })
 }

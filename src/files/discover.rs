@@ -177,12 +177,7 @@ fn discover_project(
     }
     for target in wanted.targets.iter().filter(|target| !target.is_folder && !selection.has_matched(target)) {
         let message = "this file is ignored or untracked, or lies in such a folder";
-        diagnostics.push(Diagnostic::new(
-            &SKIPPED_MODULE,
-            &target.path,
-            message,
-            "Add it to the repository.",
-        ));
+        diagnostics.push(Diagnostic::new(&SKIPPED_MODULE, &target.path, message, "add it to the repository"));
     }
     Ok((ProjectFiles { settings: settings.clone(), default_set, outsiders, litter, diagnostics }, nested))
 }
@@ -339,7 +334,7 @@ fn settle_names(group: &mut Group, settings: &Settings, diagnostics: &mut Vec<Di
                     &SHADOWED_MODULE,
                     path,
                     message,
-                    "Delete, rename or exclude one of them.",
+                    "delete, rename or exclude one of them",
                 ));
             }
         }

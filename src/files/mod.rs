@@ -44,7 +44,7 @@ pub(crate) fn read(path: &Utf8Path) -> Result<Option<Vec<u8>>, Box<Diagnostic>> 
     }
     if metadata.len() > MAX_FILE_MIB << 20 {
         let message = format!("this file is larger than the limit of {MAX_FILE_MIB} MiB");
-        return Err(Box::new(Diagnostic::new(&FILE_TOO_LARGE, path, message, "Add it to `exclude`.")));
+        return Err(Box::new(Diagnostic::new(&FILE_TOO_LARGE, path, message, "add it to `exclude`")));
     }
     let mut bytes = Vec::with_capacity(usize::try_from(metadata.len()).unwrap_or(0));
     File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes)).map_err(failed)?;
@@ -63,5 +63,5 @@ pub(crate) fn read_quietly(path: &Utf8Path) -> Option<String> {
 
 fn unreadable(path: &Utf8Path, reason: &str) -> Box<Diagnostic> {
     let message = format!("this path cannot be read: {reason}");
-    Box::new(Diagnostic::new(&UNREADABLE_FILE, path, message, "Make it readable, or add it to `exclude`."))
+    Box::new(Diagnostic::new(&UNREADABLE_FILE, path, message, "make it readable, or add it to `exclude`"))
 }

@@ -124,7 +124,7 @@ pub(super) fn assemble(
         let new = || ModuleFiles::new(source.clone(), naming.import_root(folder), settings);
         match (modules.entry(source.to_string()).or_insert_with(new), kind) {
             (None, FileKind::Source) if !is_ignored => {
-                walker.skip(&path, "a dot in this path keeps it from being a module", "Rename it");
+                walker.skip(&path, "a dot in this path keeps it from being a module", "rename it");
             }
             (None, _) => {}
             (Some(module), FileKind::Source) => {

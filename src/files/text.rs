@@ -33,7 +33,7 @@ pub(crate) struct Text<'a> {
 
 pub(crate) fn decode<'a>(path: &Utf8Path, whole: &'a [u8]) -> Result<Text<'a>, Box<Diagnostic>> {
     let fault = |message: String, remedy: &str| {
-        Diagnostic::new(&BAD_ENCODING, path, message, format!("{remedy}, or add the file to `exclude`."))
+        Diagnostic::new(&BAD_ENCODING, path, message, format!("{remedy}, or add the file to `exclude`"))
     };
     let bytes = whole.strip_prefix(BOM).unwrap_or(whole);
     let has_bom = bytes.len() < whole.len();
@@ -41,7 +41,7 @@ pub(crate) fn decode<'a>(path: &Utf8Path, whole: &'a [u8]) -> Result<Text<'a>, B
     let is_wide = [b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| bytes.starts_with(*mark));
     if is_wide || bytes.iter().take(2).any(|&byte| byte == 0) {
         let message = "this file is UTF-16 or UTF-32, which Python does not read";
-        return Err(fault(message.to_owned(), "Save it as UTF-8").into());
+        return Err(fault(message.to_owned(), "save it as UTF-8").into());
     }
     let declared = declared_encoding(bytes);
     let codec = match declared {
@@ -50,11 +50,11 @@ pub(crate) fn decode<'a>(path: &Utf8Path, whole: &'a [u8]) -> Result<Text<'a>, B
             Some(codec) if !has_bom || codec == Codec::Utf8 => codec,
             Some(_) => {
                 let message = format!("this file declares `{name}` but starts with UTF-8's byte-order mark");
-                return Err(fault(message, "Delete the coding line").at(place(index)).into());
+                return Err(fault(message, "delete the coding line").at(place(index)).into());
             }
             None => {
                 let message = format!("the encoding `{name}` is not supported");
-                return Err(fault(message, "Save it as UTF-8 without a coding line").at(place(index)).into());
+                return Err(fault(message, "save it as UTF-8 without a coding line").at(place(index)).into());
             }
         },
     };
@@ -66,7 +66,7 @@ pub(crate) fn decode<'a>(path: &Utf8Path, whole: &'a [u8]) -> Result<Text<'a>, B
             }
             None => format!("byte 0x{byte:02x} is not UTF-8, and this file declares no other encoding"),
         };
-        fault(message, "Save it as UTF-8, name its encoding in a first line such as `# coding: cp1252`")
+        fault(message, "save it as UTF-8, name its encoding in a first line such as `# coding: cp1252`")
             .at(place(index))
     })?;
     let (text, line_end) = unify_line_ends(text);

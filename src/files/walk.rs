@@ -103,7 +103,7 @@ impl<'a> Walker<'a> {
                         && !rules.ignores(&path, kind.is_dir())
                         && self.index.is_none()
                     {
-                        self.skip(&path, "this name is not UTF-8, so it cannot be a module's", "Rename it");
+                        self.skip(&path, "this name is not UTF-8, so it cannot be a module's", "rename it");
                     }
                     continue;
                 };
@@ -117,7 +117,7 @@ impl<'a> Walker<'a> {
                     self.skip(
                         &folder.join(name),
                         "only Windows imports a file that ends in `.PY`",
-                        "Rename it to end in `.py`",
+                        "rename it to end in `.py`",
                     );
                 }
                 if (kind.is_file() && file.is_none())
@@ -210,14 +210,14 @@ impl<'a> Walker<'a> {
     fn note_link(&mut self, path: &Utf8Path) {
         let is_loop = paths::canonical(path).is_ok_and(|target| path.starts_with(target));
         if is_loop {
-            self.skip(path, "this link leads back to a folder above it, and is not followed", "Delete it");
+            self.skip(path, "this link leads back to a folder above it, and is not followed", "delete it");
         } else if is_package(path) {
-            self.skip(path, "this link to a package is not followed", "Add its target to `include`");
+            self.skip(path, "this link to a package is not followed", "add its target to `include`");
         }
     }
 
     pub(super) fn skip(&mut self, path: &Utf8Path, message: &str, remedy: &str) {
-        let remedy = format!("{remedy}, or add it to `exclude`.");
+        let remedy = format!("{remedy}, or add it to `exclude`");
         self.diagnostics.push(Diagnostic::new(&SKIPPED_PATH, path, message, remedy));
     }
 }

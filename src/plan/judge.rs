@@ -73,7 +73,7 @@ pub(super) fn judge(
     if loaded.role != Role::Sourceless && options.index.is_some_and(|index| !index.contains(&module.stub)) {
         let message = format!("the stub of `{}` is not in git's index", module.name);
         verdict.untracked =
-            Some(Diagnostic::new(&UNTRACKED_STUB, &module.stub, message, "Stage it with `git add`."));
+            Some(Diagnostic::new(&UNTRACKED_STUB, &module.stub, message, "stage it with `git add`"));
     }
     if options.is_export && !module.is_hidden {
         verdict.exported =
@@ -128,9 +128,8 @@ fn compare(
         Action::Write(text) => {
             let style = committed.map_or_else(Style::default, |committed| committed.style);
             let message = "the encoding that this stub declares cannot hold its new text";
-            let unencodable = || {
-                Diagnostic::new(&UNWRITABLE_STUB, path, message, "Save it as UTF-8 without a coding line.")
-            };
+            let unencodable =
+                || Diagnostic::new(&UNWRITABLE_STUB, path, message, "save it as UTF-8 without a coding line");
             Some(Some(files::encode(text, style).ok_or_else(unencodable)?))
         }
     };
@@ -147,7 +146,7 @@ fn compare_copy(
     if !is_current {
         let state = if before.is_some() { "out of date" } else { "missing" };
         let message = format!("this copy of a stub that `lazy_loader` reads is {state}");
-        let remedy = "Make any edits in the stub beside the source, and run `stubgen fix`.";
+        let remedy = "make any edits in the stub beside the source, and run `stubgen fix`";
         verdict.mismatches.push(Diagnostic::new(&STALE_COPY, copy, message, remedy));
     }
     Ok(Comparison { before, edit: (!is_current).then_some(Some(wanted)), has_hand_written_text: false })

@@ -118,10 +118,10 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
 
     match module.skip {
         Some(Skip::Excluded) => {
-            return left_alone("this module is excluded", "Take it out of `exclude` to give it a stub.");
+            return left_alone("this module is excluded", "take it out of `exclude` to give it a stub");
         }
         Some(Skip::Ignored) => {
-            return left_alone("an ignore file matches this module", "Stop ignoring it to give it a stub.");
+            return left_alone("an ignore file matches this module", "stop ignoring it to give it a stub");
         }
         None if module.is_hidden && module.code().is_some() => return reading(Role::LeftAlone, None, None),
         None => {}
@@ -130,7 +130,7 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
     if matches!(&bytes, Some(Ok(bytes)) if asks_to_be_ignored(bytes)) {
         return left_alone(
             "this module asks to be ignored",
-            "Delete its `# stubgen: ignore` to give it a stub.",
+            "delete its `# stubgen: ignore` to give it a stub",
         );
     }
     let may_import = settings.module.execution_mode != ExecutionMode::AstOnly;
@@ -144,7 +144,7 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
             return reading(Role::Sourceless, from_stub(false), None);
         }
         let skipped =
-            note(&SKIPPED_MODULE, "this module is compiled", "Set `execution-mode` to `auto` to import it.");
+            note(&SKIPPED_MODULE, "this module is compiled", "set `execution-mode` to `auto` to import it");
         return reading(Role::LeftAlone, from_stub(true), skipped);
     };
     match bytes.and_then(|bytes| lower_source(module, &bytes)) {
@@ -161,7 +161,7 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
                 note(
                     &UNIMPORTABLE_MODULE,
                     "no import statement can name this module",
-                    "Exclude it if it needs no stub.",
+                    "exclude it if it needs no stub",
                 )
             };
             let note = if module.name.is_importable() { None } else { unimportable() };

@@ -9,17 +9,17 @@ use crate::model::SyntaxError;
 pub(super) fn diagnose(path: &Utf8Path, text: &str, error: &SyntaxError) -> Diagnostic {
     let (line, column) = Lines::new(text).line_at(error.range.start().into());
     let (code, message, remedy) = if error.is_too_deep {
-        (&NESTING_TOO_DEEP, error.message.clone(), "Split the statement")
+        (&NESTING_TOO_DEEP, error.message.clone(), "split the statement")
     } else if ["<<<<<<< ", ">>>>>>> "].iter().any(|mark| line.starts_with(mark)) {
-        (&SYNTAX_ERROR, "this is a git conflict mark".to_owned(), "Resolve the conflict")
+        (&SYNTAX_ERROR, "this is a git conflict mark".to_owned(), "resolve the conflict")
     } else if let Some(name) = line[column..].chars().next().and_then(invisible_character) {
-        (&SYNTAX_ERROR, format!("the code has {name} here"), "Delete or retype it")
+        (&SYNTAX_ERROR, format!("the code has {name} here"), "delete or retype it")
     } else if let Some(feature) = python_2_feature(line, column) {
-        (&PYTHON_2_SOURCE, format!("this file is Python 2: it uses {feature}"), "Port it to Python 3")
+        (&PYTHON_2_SOURCE, format!("this file is Python 2: it uses {feature}"), "port it to Python 3")
     } else {
-        (&SYNTAX_ERROR, error.message.clone(), "Mend the syntax")
+        (&SYNTAX_ERROR, error.message.clone(), "mend the syntax")
     };
-    Diagnostic::new(code, path, message, format!("{remedy}, or add the file to `exclude`.")).at(error.range)
+    Diagnostic::new(code, path, message, format!("{remedy}, or add the file to `exclude`")).at(error.range)
 }
 
 /// Judged from the text on either side of the place where parsing failed.

@@ -18,7 +18,7 @@ pub(super) fn validate(plan: &mut Plan) {
     for namesakes in plan.stubs.chunk_by(|a, b| a.path.as_str() == b.path.as_str()) {
         if let [first, _, ..] = namesakes {
             let message = format!("{} modules named `{}` share this stub", namesakes.len(), first.module);
-            refuse(&first.path, message, "Give them output folders of their own, or exclude one.");
+            refuse(&first.path, message, "give them output folders of their own, or exclude one");
         }
     }
     let mut links = Links::default();
@@ -27,7 +27,7 @@ pub(super) fn validate(plan: &mut Plan) {
             refuse(
                 &stub.path,
                 why.to_owned(),
-                "Replace the link with a real file or folder, or exclude the module.",
+                "replace the link with a real file or folder, or exclude the module",
             );
         }
     }
@@ -40,7 +40,7 @@ pub(super) fn validate(plan: &mut Plan) {
         if is_current_for_another || *first_result != change.after {
             let message =
                 "through a link, this is also the stub of a module that needs other text".to_owned();
-            refuse(&stub.path, message, "Replace the link with a real file.");
+            refuse(&stub.path, message, "replace the link with a real file");
         }
     }
     plan.diagnostics.add(refusals, &Levels::default());

@@ -34,7 +34,7 @@ fn annotations_are_the_default_and_are_relative_to_the_workspace() {
     let run = in_actions(&project, "app", &["check"]).exits(1).says("2 | print 'x'");
     let expected = "::error file=app/src/100%25%2Ca.py,line=2,endLine=2,col=7,endColumn=10,title=stubgen (python2-source)::\
                     src/100%25,a.py:2:7: this file is Python 2: it uses the `print` statement%0A\
-                    Port it to Python 3, or add the file to `exclude`.";
+                    port it to Python 3, or add the file to `exclude`";
     assert_eq!(commands(&run.stdout), [expected]);
     assert!(project.read("summary.md").starts_with("### stubgen failed\n\n    ERROR[python2-source]"));
     assert_ne!(in_actions(&project, "app", &["check"]).stdout, run.stdout, "the token must not be guessable");

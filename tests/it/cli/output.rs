@@ -9,7 +9,7 @@ use super::{EDITED_SOURCE, GENERATED_STUB, SOURCE};
 
 const PYTHON_2: &str = "import os\né = 1; print 'x'\n";
 const MESSAGE: &str = "this file is Python 2: it uses the `print` statement";
-const REMEDY: &str = "Port it to Python 3, or add the file to `exclude`.";
+const REMEDY: &str = "port it to Python 3, or add the file to `exclude`";
 
 #[test]
 fn each_format_gives_the_place_the_message_and_the_count() {
