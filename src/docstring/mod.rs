@@ -5,6 +5,7 @@
 
 mod collector;
 mod described;
+mod descriptions;
 mod entries;
 mod fields;
 mod lines;
@@ -17,8 +18,9 @@ mod text;
 mod types;
 
 use collector::Collector;
+pub(crate) use descriptions::{described_type, describes_none};
 pub(crate) use sig::{parse_sig, parse_sig_alias};
-pub(crate) use types::{DocType, TypeError, everyday_word, parse_type};
+pub(crate) use types::{TypeError, everyday_word, parse_type};
 
 /// What a docstring says, with all its styles merged.
 #[derive(Default, Debug, Clone, PartialEq, Eq, serde::Serialize)]
@@ -67,6 +69,14 @@ pub(crate) fn parse_types_only(text: &str) -> Parsed {
         line.starts_with([':', '@']) || sections::opens_with_title(line) || number <= 1 && line.contains(':')
     };
     if text.split('\n').enumerate().any(may_open_field) { read(text, false) } else { Parsed::default() }
+}
+
+/// As [`parse_types_only`], but with the descriptions too where one may bear on a type.
+pub(crate) fn parse_for_typing(text: &str) -> Parsed {
+    let parsed = parse_types_only(text);
+    let mut fields = parsed.parameters.iter().chain(&parsed.returns);
+    let mentions_none = fields.clone().next().is_some() && describes_none(text);
+    if mentions_none || fields.any(|field| field.type_text.is_none()) { parse(text) } else { parsed }
 }
 
 fn read(text: &str, wants_descriptions: bool) -> Parsed {

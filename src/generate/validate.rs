@@ -13,7 +13,7 @@ pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
     let remedy =
         "This is a bug in stubgen. Until it is mended, put `# stubgen: ignore` at the top of the module.";
     Diagnostic::new(
-        &codes::generate::INVALID_STUB,
+        &codes::generate::UNSOUND_STUB,
         &unit.path,
         format!("the generated stub is not valid: {fault}"),
         remedy,

@@ -126,6 +126,7 @@ impl<'a> Declarer<'a> {
             name: place.path.first().map(Name::new),
             is_relative: is_in_package && self.prefers_relative_imports,
             is_type_checking_only: false,
+            fallback: None,
         }))
     }
 

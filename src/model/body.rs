@@ -4,7 +4,7 @@ use super::{Expr, Name};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Body {
-    /// Nothing but a docstring, `pass` or `...`.
+    /// Nothing but a docstring, `pass`, `...` or a `return` of `None`.
     pub is_empty: bool,
     /// The value of each `return`, but for a function whose return is annotated.
     pub returns: Vec<Expr>,
@@ -53,15 +53,37 @@ pub(crate) struct ParameterUse {
     pub tested_for: Vec<Expr>,
     /// The literals that it is compared with by `is`, `==` or `in`.
     pub compared_with: Vec<Expr>,
+    /// The classes of `if not isinstance(it, ...): raise`.
+    pub required_classes: Vec<Expr>,
+    /// It is used as only a `str` can be, as in `it.split(",")`.
+    pub is_text: bool,
+    /// It is given to `range`.
+    pub is_count: bool,
+    /// The most that is asked of it as a container.
+    pub container_use: Option<ContainerUse>,
     /// It is also read in some way that is not listed here.
     pub is_used_otherwise: bool,
     pub is_rebound: bool,
+    /// Its items are set, or methods other than a container's readers are called.
+    pub is_mutated: bool,
+}
+
+/// Ways to read a container, each of which asks more of it than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum ContainerUse {
+    Iterated,
+    /// Given to `len`, or searched with `in`.
+    Measured,
+    Indexed,
+    /// Its `get`, `items`, `keys` or `values` is called.
+    Mapped,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Handoff {
     pub callee: Expr,
     pub slot: Slot,
+    pub is_conditional: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -90,6 +90,19 @@ impl Scope {
         indices.iter().map(|&index| &self.declarations[index as usize])
     }
 
+    /// Puts each import's fallback in its place, where the import cannot be followed.
+    pub(crate) fn fall_back(&mut self, is_unreadable: impl Fn(&Import) -> bool) {
+        for declaration in &mut self.declarations {
+            if let Kind::Import(import) = &mut declaration.kind
+                && import.fallback.is_some()
+                && is_unreadable(import)
+                && let Some(fallback) = import.fallback.take()
+            {
+                *declaration = fallback;
+            }
+        }
+    }
+
     pub(crate) fn contains(&self, name: &str) -> bool {
         self.by_name.contains_key(name)
     }
@@ -183,6 +196,8 @@ pub(crate) struct Import {
     pub is_reexport: bool,
     /// Under `if TYPE_CHECKING:` alone, so absent at run time.
     pub is_type_checking_only: bool,
+    /// What `except ImportError` defines in its place.
+    pub fallback: Option<Declaration>,
 }
 
 #[derive(Clone, Debug)]

@@ -54,10 +54,6 @@ pub(crate) enum Computed {
     /// A comparison or `not`.
     Test,
     FString,
-    ListComprehension,
-    SetComprehension,
-    DictComprehension,
-    Generator,
     Lambda,
     Slice,
 }
@@ -125,6 +121,10 @@ impl Expr {
     /// `self[arguments]`.
     pub(crate) fn of(self, arguments: Vec<Expr>) -> Self {
         Self::Subscript(Box::new(self), arguments)
+    }
+
+    pub(crate) fn call(self, args: Vec<Expr>) -> Self {
+        Self::Call(Box::new(Call { callee: self, args, keywords: Vec::new() }))
     }
 
     pub(crate) fn attribute(self, name: &str) -> Self {

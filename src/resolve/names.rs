@@ -170,10 +170,11 @@ impl<'p> Resolver<'p> {
     }
 
     fn through_import(&self, symbol: Symbol<'p>, fuel: &mut u32) -> Target<'p> {
-        symbol
-            .declaration
-            .as_import()
-            .map_or(Target::Symbol(symbol), |import| self.follow_import(import, fuel))
+        let Some(import) = symbol.declaration.as_import() else { return Target::Symbol(symbol) };
+        // In a package, `from . import path` gets the submodule even if `path` is rebound later.
+        let own = import.name.as_ref().filter(|_| import.module.as_ref() == Some(&symbol.module.name));
+        own.and_then(|name| self.submodule(symbol.module, name))
+            .map_or_else(|| self.follow_import(import, fuel), Target::Module)
     }
 
     fn follow_import(&self, import: &Import, fuel: &mut u32) -> Target<'p> {

@@ -69,9 +69,18 @@ impl ModuleRef<'_> {
 
 impl Project {
     /// Module names must be unique. Parent packages that have no unit are namespace packages.
-    pub(crate) fn new(units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
+    pub(crate) fn new(mut units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
         let mut index: FxHashMap<_, _> =
             units.iter().enumerate().map(|(index, unit)| (unit.module.name.clone(), index)).collect();
+        // The pure Python twin of an accelerated function says more than a module that is not there.
+        for unit in &mut units {
+            let root = unit.module.name.root();
+            unit.module.scope.fall_back(|import| {
+                import.module.as_ref().is_none_or(|it| {
+                    !index.contains_key(it) && (it.root() == root || it.root().starts_with('_'))
+                })
+            });
+        }
         let mut namespace_packages = Vec::new();
         for unit in &units {
             for parent in std::iter::successors(unit.module.name.parent(), ModuleName::parent) {

@@ -43,5 +43,5 @@ codes! {
     ///
     /// This is a bug in stubgen, and no stub is written. Please report it with the source,
     /// and until it is mended put `# stubgen: ignore` at the top of that module.
-    INVALID_STUB = ("invalid-stub", Error, Validate),
+    UNSOUND_STUB = ("unsound-stub", Error, Validate),
 }

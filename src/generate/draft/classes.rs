@@ -44,6 +44,14 @@ impl<'p> Draft<'p> {
             ..Class::default()
         };
         source.bases.iter().for_each(|base| self.add_base(context, symbol, base, &mut class));
+        let added = source
+            .decorators
+            .iter()
+            .filter_map(Expr::as_call)
+            .find(|it| it.callee.last_name() == Some("add_metaclass"));
+        if let Some(value) = added.and_then(|call| self.dotted_name(context, call.args.first()?)) {
+            class.keywords.push(Keyword { name: Some(Name::new_static("metaclass")), value });
+        }
         let kind = self.infer.class_kind(symbol);
         if kind == ClassKind::Plain
             && !class.keywords.iter().any(|it| it.name.as_deref() == Some("metaclass"))
@@ -146,7 +154,15 @@ impl<'p> Draft<'p> {
                     }) else {
                         continue;
                     };
-                    let listing = Expr::Tuple(names.iter().cloned().map(Expr::Str).collect());
+                    let listing = match value {
+                        Expr::Dict(_) => Expr::Dict(
+                            names
+                                .iter()
+                                .map(|it| (Expr::Str(it.clone()), Expr::Str(Name::empty())))
+                                .collect(),
+                        ),
+                        _ => value.clone(),
+                    };
                     placed.push((position_of(member), in_place_of(member, variable(None, Some(listing)))));
                     slots.extend(names.into_iter().filter(|_| member.name() == "__slots__"));
                 }
@@ -183,7 +199,7 @@ impl<'p> Draft<'p> {
 
     fn is_shown(&self, member: Symbol<'p>, kind: ClassKind) -> bool {
         let name = member.name();
-        if IMPLICIT.contains(&name.as_str()) && member.function().is_none()
+        if IMPLICIT.contains(&name.as_str()) && (member.function().is_none() || name == "__doc__")
             || member.declaration.as_variable().is_some_and(|it| it.is_scratch)
             || kind == ClassKind::TypedDict
         {

@@ -162,7 +162,12 @@ impl<'p> Draft<'p> {
         let is_annotated = member.declaration.as_variable().is_some_and(|it| it.annotation.is_some());
         match &mut declaration.kind {
             Kind::Variable(_) if kind == ClassKind::NamedTuple => return None,
-            Kind::Variable(written) if kind.has_fields() && !is_annotated && written.value.is_none() => {
+            Kind::Variable(written)
+                if kind.has_fields()
+                    && !is_annotated
+                    && written.value.is_none()
+                    && !self.infer.overrides_class_variable(member) =>
+            {
                 written.annotation = Some(
                     self.own(Context::of(member), &Expr::typing("ClassVar")).of(written
                         .annotation

@@ -11,6 +11,9 @@ use crate::generate::stub::ImportLine;
 use crate::model::{Declaration, Environments, Expr, Import, Kind, ModuleName, Name, Ref, TypeParameter};
 use crate::resolve::{Binding, Site, Symbol, Target};
 
+/// How far into a module its own name for something is looked for. Imports stand at the top.
+const MAX_IMPORTS_SEARCHED: usize = 200;
+
 /// Where in the stub an expression goes.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'p> {
@@ -147,6 +150,8 @@ impl<'p> Draft<'p> {
             ["collections", "abc", name] => Expr::abc(name),
             ["typing", name] if self.settings.union_style == UnionStyle::Modern => modern_typing_name(name),
             ["typing", name] => Expr::typing(name),
+            // It is `OSError` on Windows, and checkers know it nowhere else.
+            ["builtins", "WindowsError"] => Expr::builtin("OSError"),
             ["builtins", name] if !matches!(expr, Expr::Name(own) if own != name) => Expr::builtin(name),
             _ => return None,
         };
@@ -500,6 +505,30 @@ impl<'p> Draft<'p> {
     }
 
     fn import_under_new_name(&mut self, context: Context<'p>, target: &Ref) -> Expr {
+        let imports = self.top().scope().declarations().iter().take(MAX_IMPORTS_SEARCHED);
+        let mut renamed = imports.filter(|it| {
+            it.name != target.name && it.as_import().is_some_and(|it| it.name.as_ref() == Some(&target.name))
+        });
+        if let Some(own) = renamed.find(|it| !context.hides(&it.name) && self.means(&it.name, target))
+            && let Some(found) = self.source_name(context, &own.name, &[])
+        {
+            return found;
+        }
+        // `datetime.date` reads better than `_date`.
+        let root = Ref { module: ModuleName::new(""), name: Name::new(target.module.as_str()) };
+        let is_free = |name: &Name| {
+            !context.hides(name)
+                && (self.means(name, &root)
+                    || (matches!(self.infer.binding(self.top(), name), Binding::Unbound)
+                        && self.imports.of(name).iter().all(|it| it.name.is_none())))
+        };
+        if target.module.parent().is_none()
+            && !target.module.as_str().contains("typing")
+            && self.infer.project.is_standard(&root.name)
+            && is_free(&root.name)
+        {
+            return self.reference(context, &root).attribute(&target.name);
+        }
         let line = self.line_for(target);
         let alias = self.private_name(context, &target.name, |draft, alias| {
             draft.imports.of(alias).iter().any(|it| it.module == line.module && it.name == line.name)

@@ -65,6 +65,10 @@ impl<'p> Draft<'p> {
             }
             _ => {
                 let ty = self.inferred_variable(symbol);
+                let is_class_level = symbol.declaration.as_variable().is_some_and(|it| it.method.is_none());
+                let class_variable = Expr::typing("ClassVar");
+                let qualifier = qualifier.or((is_class_level && self.infer.overrides_class_variable(symbol))
+                    .then_some((symbol, &class_variable)));
                 variable(
                     Some(if let Some(qualifier) = qualifier.and_then(|it| self.annotation(context, it.1)) {
                         qualifier.of(vec![ty])

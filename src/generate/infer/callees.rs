@@ -118,7 +118,14 @@ impl<'p> Inference<'p> {
         }
         match (self.initializer(class, None, is_on_self), self.member(class, "__new__")) {
             // Both see the arguments, and `__new__` may hand back something that `__init__` never sees.
-            (Some(_), Member::Found(new)) if new.module.is_in_project() => None,
+            (Some(_), Member::Found(new))
+                if new.module.is_in_project()
+                    && new
+                        .function()
+                        .is_none_or(|it| it.parameters.iter().skip(1).any(|it| !it.kind.is_variadic())) =>
+            {
+                None
+            }
             (None, Member::Found(new))
                 if matches!(self.member(class, "__init__"), Member::Absent)
                     && !self.class_kind(class).has_fields() =>

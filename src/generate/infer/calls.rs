@@ -138,6 +138,17 @@ impl<'p> Inference<'p> {
                         .or_else(|| Some(frame.site.symbol(frame.site.scope().declarations().first()?)))?;
                     return self.portable(owner, &frame.site.module.as_type(ty.clone()));
                 }
+                (Some(["builtins", "iter"]), [items]) => {
+                    let item = self
+                        .type_of(frame, items)
+                        .and_then(|ty| self.iterated(&ty))
+                        .unwrap_or_else(Expr::incomplete);
+                    // Lowering writes a generator expression as a call that no source could have written.
+                    return Some(
+                        Expr::abc(if matches!(call.callee, Expr::Ref(_)) { "Generator" } else { "Iterator" })
+                            .of(vec![item]),
+                    );
+                }
                 (Some(["builtins", name @ ("list" | "set" | "frozenset" | "sorted" | "tuple")]), [items]) => {
                     let item = self
                         .type_of(frame, items)
@@ -151,7 +162,15 @@ impl<'p> Inference<'p> {
             if let Some(symbol) = self.definition(frame.site, &call.callee).symbol() {
                 match symbol.declaration.kind {
                     Kind::Class(_) => {
-                        return self.reference_to(symbol).map(|class| self.with_blank_arguments(class));
+                        // `threading.Lock` is what people call it, whatever typeshed has behind that name.
+                        let named = self
+                            .target(frame.site, &call.callee)
+                            .symbol()
+                            .filter(|it| !it.module.is_in_project() && it.owner().is_none());
+                        return named
+                            .and_then(|it| self.reference_to(it))
+                            .or_else(|| self.reference_to(symbol))
+                            .map(|class| self.with_blank_arguments(class));
                     }
                     Kind::Function(_) if symbol.owner().is_none() => {
                         return self.result(
@@ -340,6 +359,7 @@ impl<'p> Inference<'p> {
                 );
                 continue;
             }
+            let is_vague = ty.as_ref().is_some_and(|ty| ty.any(&mut |it| it.is_incomplete()));
             let fit = match (slot, ty) {
                 (Some(slot), _) if literal_class(value).is_some() && *value != Expr::None => {
                     self.fit(&Expr::typing("Literal").of(vec![value.clone()]), &slot)
@@ -352,7 +372,7 @@ impl<'p> Inference<'p> {
                     .unwrap_or(Fit::Maybe),
                 _ => Fit::Maybe,
             };
-            worst = worst.min(fit);
+            worst = worst.min(if is_vague { fit.min(Fit::Maybe) } else { fit });
         }
         known.retain(|(name, _)| !unsolvable.contains(name));
         worst

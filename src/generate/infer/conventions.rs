@@ -60,13 +60,11 @@ pub(super) fn method_result(method: &str, call: &Call) -> Option<Expr> {
 
 /// Whether a parameter's name says that it measures rather than counts, so that a whole-number default does not rule out fractions.
 pub(super) fn is_measure(parameter: &str) -> bool {
-    const MEASURES: [&str; 22] = [
+    const MEASURES: [&str; 20] = [
         "timeout",
         "delay",
         "interval",
         "duration",
-        "seconds",
-        "secs",
         "wait",
         "backoff",
         "scale",

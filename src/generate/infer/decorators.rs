@@ -86,10 +86,8 @@ impl<'p> Inference<'p> {
                 }
                 Decorator::Setter | Decorator::Deleter => role.is_accessor = true,
                 Decorator::Overload => role.is_overload = true,
-                Decorator::Transformer | Decorator::Foreign => {
-                    (role.is_transformed, role.is_wrapped) = (true, true)
-                }
-                Decorator::Untyped => role.is_wrapped = true,
+                Decorator::Transformer => (role.is_transformed, role.is_wrapped) = (true, true),
+                Decorator::Untyped | Decorator::Foreign => role.is_wrapped = true,
                 _ => {}
             }
         }
@@ -104,6 +102,14 @@ impl<'p> Inference<'p> {
 
     pub(crate) fn decorator(&self, site: Site<'p>, decorator: &Expr) -> Decorator {
         let callee = decorator.callee();
+        if let (Expr::Attribute(_, accessor), Some(_)) = (decorator, site.class) {
+            match accessor.as_str() {
+                "getter" => return Decorator::Getter,
+                "setter" => return Decorator::Setter,
+                "deleter" => return Decorator::Deleter,
+                _ => {}
+            }
+        }
         let path = self.outside_path(site, callee);
         match path.as_deref() {
             Some(["builtins", "staticmethod"] | ["abc", "abstractstaticmethod"]) => Decorator::Static,
@@ -143,15 +149,6 @@ impl<'p> Inference<'p> {
             Some(["pydantic" | "six", ..]) => Decorator::Transparent,
             Some([root, ..]) if self.project.is_standard(root) => Decorator::Transparent,
             _ => match (callee, self.definition(site, callee)) {
-                (Expr::Attribute(_, accessor), _) if site.class.is_some() && accessor == "setter" => {
-                    Decorator::Setter
-                }
-                (Expr::Attribute(_, accessor), _) if site.class.is_some() && accessor == "deleter" => {
-                    Decorator::Deleter
-                }
-                (Expr::Attribute(_, accessor), _) if site.class.is_some() && accessor == "getter" => {
-                    Decorator::Getter
-                }
                 (_, Target::Symbol(symbol)) => {
                     self.shared.decorators.get_or_compute(symbol.id(), || self.own_decorator(symbol))
                 }
@@ -159,6 +156,10 @@ impl<'p> Inference<'p> {
                     && site.class.is_some() =>
                 {
                     Decorator::PropertyLike
+                }
+                // An optional dependency's, with the project's own to fall back on.
+                (Expr::Name(name), _) if matches!(self.binding(site, name), crate::resolve::Binding::Declared(it) if it.declaration.as_import().is_some_and(|it| it.fallback.is_some())) => {
+                    Decorator::Untyped
                 }
                 _ if self.written_reference(site, callee).is_some() => Decorator::Foreign,
                 _ => Decorator::Untyped,

@@ -7,7 +7,7 @@ use super::portable::modern_typing_name;
 use super::relations::{is_literal, literal_class};
 use super::{Assigned, Inference};
 use crate::docstring::{everyday_word, parse_sig_alias};
-use crate::model::{Expr, ModuleName, parse_annotation};
+use crate::model::{Expr, parse_annotation};
 use crate::resolve::{Binding, Site, Symbol, Target};
 
 /// What a package as a whole makes of a name. Keys start with the top-level package.
@@ -15,7 +15,9 @@ use crate::resolve::{Binding, Site, Symbol, Target};
 pub(super) struct ProjectNames<'p> {
     classes: FxHashMap<(&'p str, &'p str), Vec<Symbol<'p>>>,
     /// The modules that it imports anywhere, by the name that it gives them.
-    imported: FxHashMap<(&'p str, &'p str), &'p ModuleName>,
+    imported: FxHashMap<(&'p str, &'p str), &'p str>,
+    /// The module and name of each `from module import name`.
+    foreign: rustc_hash::FxHashSet<(&'p str, &'p str, &'p str)>,
     pub base_names: rustc_hash::FxHashSet<&'p str>,
 }
 
@@ -171,11 +173,26 @@ impl<'p> Inference<'p> {
         }
         match self.target(site, &expr) {
             Target::Symbol(symbol) => self.type_named_by(symbol),
-            Target::Opaque if expr.last_name().is_some_and(is_class_like) => {
-                self.written_reference(site, &expr)
-            }
+            Target::Opaque => self.vouched_reference(site, &expr),
             _ => None,
         }
+    }
+
+    /// A class of a package that is not read. Prose gets such names wrong, so the project's code must import it too.
+    fn vouched_reference(&self, site: Site<'p>, name: &Expr) -> Option<Expr> {
+        let reference =
+            self.written_reference(site, name).filter(|_| name.last_name().is_some_and(is_class_like))?;
+        let Expr::Ref(target) = &reference else { return None };
+        let is_renowned = matches!(
+            (target.module.as_str(), target.name.as_str()),
+            ("numpy", "ndarray")
+                | ("pandas", "DataFrame" | "Series" | "Index" | "Timestamp")
+                | ("torch", "Tensor")
+        );
+        let foreign: &rustc_hash::FxHashSet<(&str, &str, &str)> = &self.project_names().foreign;
+        (is_renowned
+            || foreign.contains(&(site.module.name.root(), target.module.as_str(), target.name.as_str())))
+        .then_some(reference)
     }
 
     fn type_named_by(&self, symbol: Symbol<'p>) -> Option<Expr> {
@@ -197,7 +214,7 @@ impl<'p> Inference<'p> {
             return is_typing_type(rest).then(|| modern_typing_name(rest));
         }
         let imported = self.project_names().imported.get(&(site.module.model.name.root(), root)).copied();
-        let module = imported.map_or(root, ModuleName::as_str);
+        let module = imported.unwrap_or(root);
         let start = module
             .rsplit_once('.')
             .map_or_else(|| Expr::reference("", module), |(parent, last)| Expr::reference(parent, last));
@@ -208,9 +225,7 @@ impl<'p> Inference<'p> {
                 is_typing_type(symbol.name()).then(|| modern_typing_name(symbol.name()))
             }
             Target::Symbol(symbol) => self.type_named_by(symbol),
-            Target::Opaque if imported.is_some() && expr.last_name().is_some_and(is_class_like) => {
-                self.written_reference(site, &expr)
-            }
+            Target::Opaque if imported.is_some() => self.vouched_reference(site, &expr),
             _ => None,
         }
     }
@@ -251,6 +266,14 @@ impl<'p> Inference<'p> {
                         if same_name.last().is_none_or(|last| last.module != module) {
                             same_name.push(site.symbol(declaration));
                         }
+                    } else if let Some(crate::model::Import {
+                        module: Some(source), name: Some(name), ..
+                    }) = declaration.as_import()
+                    {
+                        if source.root() != key.0 {
+                            names.foreign.insert((key.0, source.as_str(), name));
+                            names.imported.entry((key.0, source.root())).or_insert(source.root());
+                        }
                     } else if let Some(imported) = declaration
                         .as_import()
                         .filter(|it| it.name.is_none())
@@ -260,8 +283,8 @@ impl<'p> Inference<'p> {
                             names
                                 .imported
                                 .entry(key)
-                                .and_modify(|it| *it = (*it).min(imported))
-                                .or_insert(imported);
+                                .and_modify(|it| *it = (*it).min(imported.as_str()))
+                                .or_insert(imported.as_str());
                         }
                     }
                 }

@@ -44,6 +44,14 @@ pub(crate) struct Documented {
     inherits: Option<String>,
 }
 
+pub(super) struct DocumentedKeyword {
+    pub name: crate::model::Name,
+    pub ty: Option<Expr>,
+    pub is_required: bool,
+    /// It is described like a parameter of the function's own, so it is likely one of a function further on.
+    pub is_listed_as_parameter: bool,
+}
+
 /// Several results make a tuple.
 fn result_type(entries: &[Entry]) -> Option<Expr> {
     match entries {
@@ -70,7 +78,7 @@ impl<'p> Inference<'p> {
     pub(crate) fn documented(&self, symbol: Symbol<'p>) -> Option<Arc<Documented>> {
         let text = &docstring_of(symbol).filter(|_| self.guesses_in(symbol.module))?.text;
         self.shared.docstrings.get_or_compute(symbol.id(), || {
-            let parsed = docstring::parse_types_only(text);
+            let parsed = docstring::parse_for_typing(text);
             let site = if symbol.class().is_some() { symbol.inside() } else { symbol.site() };
             let read = |text: &str| self.read_type(site, text);
             let entries = |fields: Vec<Field>| -> Vec<Entry> {
@@ -85,9 +93,15 @@ impl<'p> Inference<'p> {
             let has_summary_type =
                 symbol.function().is_none_or(|it| it.parameters.len() == 1) && symbol.class().is_none();
             let documented = Documented {
-                parameters: entries(parsed.parameters),
+                parameters: entries(parsed.parameters)
+                    .into_iter()
+                    .map(|it| self.with_description(it, false))
+                    .collect(),
                 attributes: entries(parsed.attributes),
-                returns: entries(parsed.returns),
+                returns: entries(parsed.returns)
+                    .into_iter()
+                    .map(|it| self.with_description(it, true))
+                    .collect(),
                 yields: entries(parsed.yields),
                 summary: parsed
                     .summary_type
@@ -113,9 +127,28 @@ impl<'p> Inference<'p> {
         })
     }
 
+    /// Adds what an entry's description says of its type, and drops the description.
+    fn with_description(&self, mut entry: Entry, is_result: bool) -> Entry {
+        let description = std::mem::take(&mut entry.field.description);
+        if entry.field.type_text.is_none()
+            && let Some(ty) = docstring::described_type(&description, is_result)
+        {
+            entry.reading = Reading::Type(self.with_blank_arguments(ty));
+        }
+        if let Reading::Type(ty) = &mut entry.reading
+            && docstring::describes_none(&description)
+        {
+            *ty = super::relations::or_none(ty.clone());
+        }
+        entry
+    }
+
     pub(crate) fn read_type(&self, site: Site<'p>, text: &str) -> Reading {
         match docstring::parse_type(text, &mut |name| self.documented_name(site, name)) {
-            Ok(found) => self.well_formed(found.expr).map_or(Reading::Blank, Reading::Type),
+            Ok(found) => self
+                .well_formed(found.expr)
+                .filter(|ty| !ty.members().iter().any(|it| it.is_ref("builtins", "object")))
+                .map_or(Reading::Blank, Reading::Type),
             Err(TypeError::UnknownName(name)) => Reading::UnknownName(name),
             Err(TypeError::NotAType) => Reading::Blank,
         }
@@ -216,11 +249,11 @@ impl<'p> Inference<'p> {
         (ty != Expr::None).then(|| Origin::Docstring.of(ty))
     }
 
-    /// The keywords that docstrings say a function's `**kwargs` takes: name, type, and whether it is required.
-    pub(super) fn documented_keywords(&self, symbol: Symbol<'p>) -> Vec<(String, Option<Expr>, bool)> {
+    /// The keywords that docstrings say a function's `**kwargs` takes.
+    pub(super) fn documented_keywords(&self, symbol: Symbol<'p>) -> Vec<DocumentedKeyword> {
         let Some(function) = symbol.function() else { return Vec::new() };
         let has_args = function.parameters.iter().any(|it| it.kind == ParameterKind::Args);
-        let mut keywords: Vec<(String, Option<Expr>, bool)> = Vec::new();
+        let mut keywords: Vec<DocumentedKeyword> = Vec::new();
         let mut seen = rustc_hash::FxHashSet::default();
         let sources = self.sources(symbol);
         for (depth, source) in sources.iter().enumerate() {
@@ -234,11 +267,12 @@ impl<'p> Inference<'p> {
                     && function.parameter(&field.name).is_none()
                     && seen.insert(&field.name)
                 {
-                    keywords.push((
-                        field.name.clone(),
-                        reading.ty().filter(|ty| *ty != Expr::None),
-                        field.is_keyword && field.required == Some(true),
-                    ));
+                    keywords.push(DocumentedKeyword {
+                        name: crate::model::Name::new(&field.name),
+                        ty: reading.ty().filter(|ty| *ty != Expr::None),
+                        is_required: field.is_keyword && field.required == Some(true),
+                        is_listed_as_parameter: !field.is_keyword,
+                    });
                 }
             }
         }

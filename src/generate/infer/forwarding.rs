@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::callees::Callee;
 use super::calls::replace_self;
 use super::conventions::is_constructor;
+use super::documented::DocumentedKeyword;
 use super::relations::or_none;
 use super::values::Frame;
 use super::{ClassKind, Inference, Origin, Typed};
@@ -293,7 +294,10 @@ impl<'p> Inference<'p> {
         own.append(&mut expansion.keywords);
         expansion.keywords = own;
 
-        for (name, ty, is_required) in documented.into_iter().take(MAX_ADDED) {
+        let is_passed_on = variadics.kwargs_escape || variadics.forwards.iter().any(|it| it.passes_kwargs);
+        for DocumentedKeyword { name, ty, is_required, is_listed_as_parameter } in
+            documented.into_iter().take(MAX_ADDED)
+        {
             let existing = expansion
                 .positional
                 .iter_mut()
@@ -310,8 +314,16 @@ impl<'p> Inference<'p> {
                 }
                 (None, ty) if !expansion.closes_kwargs => {
                     let default = (!is_required).then_some(Expr::Ellipsis);
+                    // Its default cannot be seen, and by far the commonest one is `None`.
+                    let ty = ty.map(|ty| {
+                        if is_listed_as_parameter && is_passed_on && !ty.is_ref("builtins", "bool") {
+                            or_none(ty)
+                        } else {
+                            ty
+                        }
+                    });
                     expansion.keywords.push(Added {
-                        name: Name::new(name),
+                        name,
                         kind: KeywordOnly,
                         typed: ty.map(|ty| Origin::Docstring.of(ty)),
                         default,

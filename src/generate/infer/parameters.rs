@@ -3,11 +3,23 @@
 use super::calls::{parameter_for, replace_self};
 use super::conventions::{is_constructor, is_measure, passed_type};
 use super::memo::Question;
-use super::relations::{Fit, is_any, is_literal, literal_class, numeric_rank, or_none, without_none};
+use super::relations::{
+    Fit, is_any, is_literal, literal_class, numeric_rank, or_none, widened, without_none,
+};
 use super::values::{Frame, self_type};
 use super::{Inference, Origin, Typed};
-use crate::model::{Expr, Parameter, ParameterUse};
+use crate::model::{ContainerUse, Expr, Parameter, ParameterUse};
 use crate::resolve::Symbol;
+
+/// Which of the functions that a parameter is handed to have a say in its type.
+#[derive(Clone, Copy, PartialEq)]
+enum Callees {
+    All,
+    /// The project's. The standard library tends to take more than its callers mean to.
+    Own,
+    /// The project's that every call reaches.
+    OwnAndCertain,
+}
 
 impl<'p> Inference<'p> {
     pub(crate) fn parameter_type(&self, symbol: Symbol<'p>, position: usize) -> Option<Typed> {
@@ -48,7 +60,7 @@ impl<'p> Inference<'p> {
                     own
                 });
             }
-            (Some(own), _) => own,
+            (Some(own), _) => Typed { ty: self.as_used(symbol, own.ty, usage), ..own },
             (None, Some(base)) => Origin::Inherited.of(base),
             (None, None) => {
                 Origin::Inferred.of(self.undocumented_parameter(symbol, position, parameter, usage)?)
@@ -137,21 +149,77 @@ impl<'p> Inference<'p> {
                 .filter(|it| it.origin != Origin::Inferred && !usage.is_some_and(|it| it.is_rebound))
                 .map(|it| it.ty);
         }
-        let handed = usage.and_then(|usage| self.handed_type(symbol, usage));
+        if let Some(shown) = usage.and_then(|usage| self.demanded_type(symbol, usage)) {
+            return Some(shown);
+        }
+        let is_only_handed = usage.is_some_and(|it| !it.is_used_otherwise && it.container_use.is_none());
+        let handed = |callees| usage.and_then(|usage| self.handed_type(symbol, usage, callees));
         let Some(from_default) = parameter
             .default
             .as_ref()
             .and_then(|default| self.default_type(symbol, &parameter.name, default))
         else {
-            return handed.filter(|_| usage.is_some_and(|it| !it.is_used_otherwise));
+            return handed(if is_only_handed { Callees::All } else { Callees::OwnAndCertain });
         };
         Some(
-            handed
+            handed(Callees::All)
                 .filter(|ty| {
                     self.fit(&from_default, ty) == Fit::Yes && !from_default.is_ref("builtins", "bool")
                 })
                 .unwrap_or(from_default),
         )
+    }
+
+    /// The type that a body insists on.
+    fn demanded_type(&self, symbol: Symbol<'p>, usage: &ParameterUse) -> Option<Expr> {
+        if usage.required_classes.is_empty() {
+            return (usage.is_text != usage.is_count && usage.tested_for.is_empty())
+                .then(|| Expr::builtin(if usage.is_text { "str" } else { "int" }));
+        }
+        let classes = usage.required_classes.iter().map(|class| self.tested_class(symbol, class));
+        self.join(classes.collect::<Option<Vec<_>>>()?)
+    }
+
+    fn tested_class(&self, symbol: Symbol<'p>, class: &Expr) -> Option<Expr> {
+        let frame = Frame::within(symbol);
+        let found = self.definition(frame.site, class).class().filter(|_| frame.is_global(class))?;
+        Some(self.with_blank_arguments(self.reference_to(found)?))
+    }
+
+    /// Prose says "list" or "dict" of any container. Where it says no more, and the body only reads
+    /// the container, the type is the widest one that supports those reads.
+    fn as_used(&self, symbol: Symbol<'p>, ty: Expr, usage: Option<&'p ParameterUse>) -> Expr {
+        let Some(usage) = usage.filter(|it| it.tested_for.is_empty()) else { return ty };
+        let is_sequence = |it: &Expr| {
+            it.is_ref("builtins", "list")
+                || it.is_ref("collections.abc", "Collection")
+                || it.is_ref("collections.abc", "Sequence")
+        };
+        let widen = |member: &Expr| match usage.container_use {
+            _ if usage.is_mutated || !member.arguments().iter().all(is_any) => member.clone(),
+            Some(_) if member.head().is_ref("builtins", "dict") => {
+                self.with_blank_arguments(Expr::abc("Mapping"))
+            }
+            Some(kind) if is_sequence(member.head()) => self.with_blank_arguments(Expr::abc(match kind {
+                ContainerUse::Iterated if !usage.is_used_otherwise => "Iterable",
+                ContainerUse::Iterated | ContainerUse::Measured => "Collection",
+                _ => "Sequence",
+            })),
+            _ => member.clone(),
+        };
+        let ty = Expr::union(ty.members().iter().map(widen));
+        // What is only handed on may be whatever the project's own callees take.
+        let is_only_handed = !usage.is_used_otherwise && usage.container_use.is_none();
+        let is_vague =
+            || ty.members().iter().any(|it| !it.arguments().is_empty() && it.arguments().iter().all(is_any));
+        let is_wider = |handed: &Expr| {
+            *handed == or_none(ty.clone()) || (is_vague() && self.fit(&ty, handed) == Fit::Yes)
+        };
+        is_only_handed
+            .then(|| self.handed_type(symbol, usage, Callees::Own))
+            .flatten()
+            .filter(is_wider)
+            .unwrap_or(ty)
     }
 
     /// What a default says that its parameter takes. `None`, a container or a sentinel says nothing.
@@ -181,8 +249,8 @@ impl<'p> Inference<'p> {
     }
 
     /// The type that every callee declares for a parameter that is handed on as it came.
-    fn handed_type(&self, symbol: Symbol<'p>, usage: &'p ParameterUse) -> Option<Expr> {
-        if usage.is_rebound || !usage.tested_for.is_empty() {
+    fn handed_type(&self, symbol: Symbol<'p>, usage: &'p ParameterUse, callees: Callees) -> Option<Expr> {
+        if (usage.is_rebound && callees != Callees::OwnAndCertain) || !usage.tested_for.is_empty() {
             return None;
         }
         let mut agreed: Option<Expr> = None;
@@ -190,12 +258,20 @@ impl<'p> Inference<'p> {
             let Some(callee) = self.callee(Frame::within(symbol), symbol.owner(), &handoff.callee) else {
                 continue;
             };
+            if (callees != Callees::All && !callee.function.module.is_in_project())
+                || (callees == Callees::OwnAndCertain && handoff.is_conditional)
+            {
+                continue;
+            }
             let [signature] = self.signatures(callee.function)[..] else { continue };
             let Some(typed) = parameter_for(signature.function()?, callee.skipped, &handoff.slot)
                 .and_then(|index| self.parameter_type(signature, index))
             else {
                 continue;
             };
+            if !callee.is_on_self && typed.ty.any(&mut |it| matches!(it, Expr::Name(_))) {
+                continue;
+            }
             let seen_by = symbol.owner().filter(|_| callee.is_on_self);
             let Some(ty) = self
                 .as_seen_by(seen_by, signature, &typed.ty)
@@ -236,7 +312,7 @@ impl<'p> Inference<'p> {
                 Some(actual)
                     if !actual.is_ref("builtins", "object")
                         && self.fit(&actual, &ty) == Fit::No
-                        && self.fit(&actual, &super::relations::widened(&ty)) == Fit::No =>
+                        && self.fit(&actual, &widened(&ty)) == Fit::No =>
                 {
                     self.open_tuple(actual)
                 }
@@ -258,15 +334,18 @@ impl<'p> Inference<'p> {
                 types.push(class);
             }
         }
-        let frame = Frame::within(symbol);
-        for class in usage.tested_for.iter().filter(|_| !usage.is_rebound || is_guess) {
-            let found = self
-                .definition(frame.site, class)
-                .class()
-                .filter(|_| frame.is_global(class))
-                .and_then(|it| self.reference_to(it));
-            match found.map(|class| self.with_blank_arguments(class)) {
+        if !usage.required_classes.is_empty() {
+            return self.join(types);
+        }
+        for class in &usage.tested_for {
+            match self.tested_class(symbol, class) {
                 Some(class) if is_guess && self.fit(&class, &typed.ty) != Fit::Yes => types.push(class),
+                Some(class)
+                    if self.fit(&class, &widened(&typed.ty)) == Fit::No
+                        && self.fit(&typed.ty, &class) != Fit::Yes =>
+                {
+                    types.push(class)
+                }
                 None if is_guess => return None,
                 _ => {}
             }
@@ -279,6 +358,6 @@ impl<'p> Inference<'p> {
         {
             return None;
         }
-        self.join(types)
+        self.join(types).or_else(|| (!is_guess).then(|| typed.ty.clone()))
     }
 }

@@ -202,6 +202,9 @@ impl<'p> Inference<'p> {
     pub(super) fn join(&self, types: impl IntoIterator<Item = Expr>) -> Option<Expr> {
         let all = Expr::union(types);
         let Expr::Union(members) = all else { return Some(all) };
+        if members.iter().any(|it| it.is_ref("builtins", "object")) {
+            return None;
+        }
         let mut kept: Vec<Expr> = Vec::new();
         for member in members {
             if let Some(twin) = kept.iter_mut().find(|it| it.head() == member.head()) {

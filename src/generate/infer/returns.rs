@@ -26,7 +26,7 @@ impl<'p> Inference<'p> {
             return Some(Origin::Inferred.of(ty));
         }
         self.remembered(symbol, Question::Return, || {
-            let own = self.own_return(symbol, function);
+            let own = self.own_return(symbol, function).map(|it| Typed { ty: self.as_iterator(it.ty), ..it });
             let own = own.or_else(|| {
                 customary_return(symbol.name()).filter(|_| is_method).map(|ty| Origin::Inferred.of(ty))
             });
@@ -36,6 +36,16 @@ impl<'p> Inference<'p> {
                 own
             }
         })
+    }
+
+    /// `map`, `zip` and their like are how an iterator happens to be made.
+    fn as_iterator(&self, ty: Expr) -> Expr {
+        let is_lazy = matches!(ty.head(), Expr::Ref(it) if it.module.as_str() == "itertools" || (it.module.as_str() == "builtins" && matches!(it.name.as_str(), "map" | "filter" | "zip" | "reversed" | "enumerate")));
+        if is_lazy {
+            Expr::abc("Iterator").of(vec![self.iterated(&ty).unwrap_or_else(Expr::incomplete)])
+        } else {
+            ty
+        }
     }
 
     fn own_return(&self, symbol: Symbol<'p>, function: &Function) -> Option<Typed> {
@@ -53,8 +63,15 @@ impl<'p> Inference<'p> {
         };
         let returns_value = body.returns.iter().any(|it| *it != Expr::None);
         let gives_none = |it: &Expr| {
+            let is_optional = || {
+                matches!(it, Expr::Attribute(..))
+                    && self
+                        .type_of_stored(Frame::within(symbol), it)
+                        .is_some_and(|ty| ty.members().contains(&Expr::None))
+            };
             *it == Expr::None
                 || matches!(it, Expr::Either(values) | Expr::Or(values) if values.last() == Some(&Expr::None))
+                || is_optional()
         };
         match inferred {
             // `Self` and `dict[str, int]` say all that `Shape` and `dict` do, and more.
@@ -74,14 +91,20 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// The type of `self.name`, even where it is only known to be optional.
+    fn type_of_stored(&self, frame: Frame<'p>, value: &Expr) -> Option<Expr> {
+        let Expr::Attribute(owner, name) = value else { return None };
+        let attribute = self.member(frame.class().filter(|_| owner.is_name("self"))?, name).found()?;
+        attribute.declaration.as_variable()?;
+        Some(self.variable_type(attribute)?.ty)
+    }
+
     /// What the `return` statements give. A body that only stands in for its overrides gives no type.
     fn returned(&self, symbol: Symbol<'p>, body: &Body) -> Option<Expr> {
         let role = self.role(symbol);
         let is_placeholder = body.is_empty
             && (symbol.owner().is_some() || symbol.function()?.docstring.is_some() || role.is_wrapped);
-        let only_returns_none =
-            !body.falls_through && body.returns == [Expr::None] && symbol.owner().is_some();
-        if role.is_abstract || role.is_overload || is_placeholder || only_returns_none {
+        if role.is_abstract || role.is_overload || is_placeholder {
             return None;
         }
         let frame = Frame::within(symbol);

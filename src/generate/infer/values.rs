@@ -63,7 +63,7 @@ pub(super) fn type_of_class(instance: Expr) -> Expr {
     Expr::builtin("type").of(vec![instance])
 }
 
-fn blank_callable() -> Expr {
+pub(super) fn blank_callable() -> Expr {
     Expr::abc("Callable").of(vec![Expr::Ellipsis, Expr::incomplete()])
 }
 
@@ -73,7 +73,6 @@ impl<'p> Inference<'p> {
             return Some(class);
         }
         self.step()?;
-        let blank = |name: &str| self.with_blank_arguments(Expr::builtin(name));
         let ty = match value {
             Expr::Name(name) if !frame.is_global(value) => self.type_of_local(frame, name)?,
             Expr::Name(_) | Expr::Ref(_) => self.type_of_global(frame, value)?,
@@ -104,10 +103,7 @@ impl<'p> Inference<'p> {
                 .collect()),
             Expr::Computed(Computed::Test) => Expr::builtin("bool"),
             Expr::Computed(Computed::FString) => Expr::builtin("str"),
-            Expr::Computed(Computed::ListComprehension) => blank("list"),
-            Expr::Computed(Computed::SetComprehension) => blank("set"),
-            Expr::Computed(Computed::DictComprehension) => blank("dict"),
-            Expr::Computed(Computed::Generator) => Expr::abc("Generator").of(vec![Expr::incomplete()]),
+
             Expr::Computed(Computed::Lambda) => blank_callable(),
             Expr::Computed(Computed::Slice) => Expr::builtin("slice"),
             Expr::Unary(_, inner) => self.type_of(frame, inner).filter(|ty| numeric_rank(ty) > Some(0))?,
@@ -299,8 +295,12 @@ impl<'p> Inference<'p> {
         if right.as_ref().is_some_and(is_text) && matches!(operator, Operator::Add | Operator::Mult) {
             return right;
         }
-        let left = left?;
-        if left.head().is_ref("builtins", "list") && matches!(operator, Operator::Add | Operator::Mult) {
+        let is_list = |ty: &Expr| ty.head().is_ref("builtins", "list");
+        let left = left.or_else(|| {
+            (operator == Operator::Add && right.as_ref().is_some_and(is_list))
+                .then(|| self.with_blank_arguments(Expr::builtin("list")))
+        })?;
+        if is_list(&left) && matches!(operator, Operator::Add | Operator::Mult) {
             // `[None] * n` is room for values yet to come.
             return Some(if right.as_ref() == Some(&left) {
                 left
@@ -359,6 +359,7 @@ fn known(ty: Expr) -> Option<Expr> {
         None if matches!(ty.head(), Expr::Ref(it) if matches!(it.name.as_str(), "TypeGuard" | "TypeIs")) => {
             Some(Expr::builtin("bool"))
         }
+        None if ty.is_ref("types", "FunctionType") => Some(blank_callable()),
         None => Some(widened(&ty)),
         Some(_) => None,
     }

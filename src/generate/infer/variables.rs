@@ -115,6 +115,20 @@ impl<'p> Inference<'p> {
                 documented.origin.of(self.join([documented.ty, inferred])?)
             }
             (Some(documented), _) => documented,
+            (None, Some(inferred))
+                if symbol.owner().is_some()
+                    && inferred.is_ref("builtins", "int")
+                    && super::conventions::is_measure(symbol.name())
+                    && values().all(|(_, it)| literal_class(it).is_some()) =>
+            {
+                Origin::Inferred.of(Expr::builtin("float"))
+            }
+            // Any callable may replace the class that a factory starts as.
+            (None, Some(inferred))
+                if symbol.name().ends_with("factory") && inferred.head().is_ref("builtins", "type") =>
+            {
+                Origin::Inferred.of(super::values::blank_callable())
+            }
             (None, Some(inferred)) => Origin::Inferred.of(inferred),
             // What starts as `None` is there to be set, here or by its users.
             (None, None) => {
@@ -168,6 +182,22 @@ impl<'p> Inference<'p> {
             };
         }
         own
+    }
+
+    /// Whether a base declares this name a `ClassVar`, which a stub has to repeat along with the type.
+    pub(crate) fn overrides_class_variable(&self, symbol: Symbol<'p>) -> bool {
+        let declares = |member: Symbol<'p>| {
+            Some(
+                self.typing_name(
+                    member.site(),
+                    member.declaration.as_variable()?.annotation.as_ref()?.head(),
+                ) == Some("ClassVar"),
+            )
+        };
+        symbol.owner().is_some_and(|class| {
+            self.mro(class).classes().skip(1).find_map(|it| declares(self.own_member(it, symbol.name())?))
+                == Some(true)
+        })
     }
 
     /// Whether an instance attribute would only repeat what its class inherits.

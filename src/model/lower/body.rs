@@ -5,12 +5,12 @@ use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::expression::{Expressions, parse_value};
-use super::flow::{assigns, falls_through, is_same_place, none_test};
+use super::flow::{assigns, does_nothing, falls_through, is_same_place, none_test};
 use super::parameter_uses::ParameterUses;
 use super::scope::ScopeBuilder;
 use super::statement::unpacked;
 use super::{Lowerer, docstring};
-use crate::model::{Body, Computed, Declaration, Expr, Function, Kind, Local, Name, Variable};
+use crate::model::{Body, Computed, ContainerUse, Declaration, Expr, Function, Kind, Local, Name, Variable};
 
 /// Past these counts, what is left over is one unknown value.
 const MAX_RESULTS: usize = 24;
@@ -56,10 +56,7 @@ impl Lowerer<'_> {
         scope.is_dynamic |= walker.sets_any_attribute;
         let (mut body, attributes) = walker.finish(function);
         body.falls_through = falls_through(&node.body);
-        body.is_empty = node
-            .body
-            .iter()
-            .all(|it| it.is_pass_stmt() || it.as_expr_stmt().is_some_and(|it| it.value.is_literal_expr()));
+        body.is_empty = node.body.iter().all(does_nothing);
         function.body = Some(Box::new(body));
         attributes
     }
@@ -69,6 +66,8 @@ enum Bound<'n> {
     To(&'n ast::Expr),
     Annotated(&'n ast::Expr),
     Augmented(ast::Operator, &'n ast::Expr),
+    Entered(&'n ast::Expr),
+    Unpacked(&'n ast::Expr, usize),
     Function,
     Unknown,
 }
@@ -179,6 +178,12 @@ impl<'n> Walker<'_, '_, 'n> {
                     .map(unpacked)
                     .filter(|values| values.len() == targets.len());
                 for (index, target) in targets.iter().enumerate() {
+                    if let (ast::Expr::Name(name), Some(value), None) = (target, value, values)
+                        && !targets.iter().take(index).any(ast::Expr::is_starred_expr)
+                    {
+                        self.bind_name(&name.id, Bound::Unpacked(value, index));
+                        continue;
+                    }
                     // An empty range has no comment, which would give the type of the whole tuple.
                     self.bind(target, values.map(|values| &values[index]), TextRange::default());
                 }
@@ -209,6 +214,12 @@ impl<'n> Walker<'_, '_, 'n> {
         (self.receiver, self.is_constructor) = (receiver, was_constructor);
     }
 
+    fn read_container(&mut self, node: &'n ast::Expr, kind: ContainerUse) {
+        if !self.uses.container(node, kind) {
+            self.visit_expr(node);
+        }
+    }
+
     fn conditionally(&mut self, walk: impl FnOnce(&mut Self)) {
         self.uses.open_branches += 1;
         walk(self);
@@ -216,12 +227,19 @@ impl<'n> Walker<'_, '_, 'n> {
     }
 
     fn branches(&mut self, statement: &'n ast::StmtIf) {
-        self.visit_expr(&statement.test);
+        let is_refusal =
+            matches!(&statement.body[..], [Stmt::Raise(_)]) && self.uses.rejection(&statement.test);
+        if !is_refusal && !self.uses.is_plain_test(&statement.test) {
+            self.visit_expr(&statement.test);
+        }
         let tested = none_test(&statement.test);
         let known = self.narrowed.len();
         self.conditionally(|walker| {
             walker.narrowed.extend(tested.filter(|it| it.1).map(|it| it.0));
+            let unset = tested.filter(|it| !it.1).and_then(|it| Some(it.0.as_name_expr()?.id.clone()));
+            let outer = std::mem::replace(&mut walker.uses.unset, unset);
             walker.visit_body(&statement.body);
+            walker.uses.unset = outer;
             walker.narrowed.truncate(known);
             walker.narrowed.extend(tested.filter(|it| !it.1).map(|it| it.0));
             statement.elif_else_clauses.iter().for_each(|clause| walker.visit_elif_else_clause(clause));
@@ -286,6 +304,8 @@ impl<'n> Walker<'_, '_, 'n> {
             Bound::Augmented(operator, value) => {
                 Expr::Binary(*operator, Box::new((Expr::Ellipsis, self.outline.lower(value))))
             }
+            Bound::Entered(manager) => self.outline.lower(manager).attribute("__enter__").call(Vec::new()),
+            Bound::Unpacked(sequence, index) => self.outline.item(sequence, *index),
             Bound::Function => Expr::Computed(Computed::Lambda),
             Bound::Annotated(_) | Bound::Unknown => Expr::Unknown,
         }
@@ -422,7 +442,7 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
             }
             Stmt::If(it) => self.branches(it),
             Stmt::For(it) => {
-                self.visit_expr(&it.iter);
+                self.read_container(&it.iter, ContainerUse::Iterated);
                 self.bind(&it.target, None, it.target.range());
                 self.conditionally(|walker| {
                     [&it.body, &it.orelse].into_iter().for_each(|block| walker.visit_body(block))
@@ -445,7 +465,11 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
 
     fn visit_with_item(&mut self, item: &'n ast::WithItem) {
         self.visit_expr(&item.context_expr);
-        item.optional_vars.iter().for_each(|target| self.bind(target, None, target.range()));
+        match item.optional_vars.as_deref() {
+            Some(ast::Expr::Name(target)) => self.bind_name(&target.id, Bound::Entered(&item.context_expr)),
+            Some(target) => self.bind(target, None, target.range()),
+            None => {}
+        }
     }
 
     fn visit_except_handler(&mut self, node: &'n ast::ExceptHandler) {
@@ -466,7 +490,7 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
     }
 
     fn visit_comprehension(&mut self, comprehension: &'n ast::Comprehension) {
-        self.visit_expr(&comprehension.iter);
+        self.read_container(&comprehension.iter, ContainerUse::Iterated);
         self.nested(None, |walker| {
             std::iter::once(&comprehension.target)
                 .chain(&comprehension.ifs)
@@ -490,6 +514,17 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
                 }
             }
             ast::Expr::Compare(it) if self.uses.comparison(it) => {}
+            ast::Expr::Compare(it)
+                if let ([ast::CmpOp::In | ast::CmpOp::NotIn], [container]) = (&*it.ops, &*it.comparators) =>
+            {
+                self.visit_expr(&it.left);
+                self.read_container(container, ContainerUse::Measured);
+            }
+            ast::Expr::Subscript(it)
+                if it.ctx.is_load() && self.uses.container(&it.value, ContainerUse::Indexed) =>
+            {
+                self.visit_expr(&it.slice)
+            }
             ast::Expr::Subscript(it) => {
                 if !it.ctx.is_load() {
                     self.note_mutation(&it.value, true);

@@ -73,7 +73,7 @@ impl<'a> Expressions<'a> {
             Ast::Tuple(it) => Expr::Tuple(inner.all(&it.elts)),
             Ast::Set(it) => Expr::Set(inner.all(&it.elts)),
             Ast::Dict(it) if self.is_outline && it.items.len() > BODY_ITEMS => {
-                Expr::Computed(Computed::DictComprehension)
+                Expr::Dict(vec![(Expr::Unknown, Expr::Unknown)])
             }
             Ast::Dict(it) => Expr::Dict(it.items.iter().map(|item| inner.entry(item)).collect()),
             Ast::Starred(it) => Expr::Starred(boxed(&it.value)),
@@ -100,14 +100,42 @@ impl<'a> Expressions<'a> {
             Ast::Await(it) => Expr::Await(boxed(&it.value)),
             Ast::Compare(_) => Expr::Computed(Computed::Test),
             Ast::FString(_) => Expr::Computed(Computed::FString),
-            Ast::ListComp(_) => Expr::Computed(Computed::ListComprehension),
-            Ast::SetComp(_) => Expr::Computed(Computed::SetComprehension),
-            Ast::DictComp(_) => Expr::Computed(Computed::DictComprehension),
-            Ast::Generator(_) => Expr::Computed(Computed::Generator),
+            Ast::ListComp(it) => Expr::List(vec![inner.repeated(Some(&it.elt), &it.generators)]),
+            Ast::SetComp(it) => Expr::Set(vec![inner.repeated(Some(&it.elt), &it.generators)]),
+            Ast::DictComp(it) => Expr::Dict(vec![(
+                inner.repeated(it.key.as_deref(), &it.generators),
+                inner.repeated(Some(&it.value), &it.generators),
+            )]),
+            Ast::Generator(it) => Expr::builtin("iter")
+                .call(vec![Expr::List(vec![inner.repeated(Some(&it.elt), &it.generators)])]),
             Ast::Lambda(_) => Expr::Computed(Computed::Lambda),
             Ast::Slice(_) => Expr::Computed(Computed::Slice),
             Ast::Yield(_) | Ast::YieldFrom(_) | Ast::TString(_) | Ast::IpyEscapeCommand(_) => Expr::Unknown,
         }
+    }
+
+    /// A comprehension's item, with its own variables unknown. The lone `Either` keeps it from passing for a display.
+    fn repeated(self, item: Option<&ast::Expr>, generators: &[ast::Comprehension]) -> Expr {
+        fn forget(expr: &mut Expr, is_variable: &dyn Fn(&Name) -> bool) {
+            match expr {
+                Expr::Name(name) if is_variable(name) => *expr = Expr::Unknown,
+                _ => expr.for_each_child_mut(|child| forget(child, is_variable)),
+            }
+        }
+        let mut item = item.map_or(Expr::Unknown, |item| {
+            Self { depth: self.depth.min(3), is_outline: true, ..self }.lower(item)
+        });
+        let binds = |target: &ast::Expr, name: &Name| {
+            ast::helpers::any_over_expr(target, |it| it.as_name_expr().is_some_and(|it| it.id == *name))
+        };
+        forget(&mut item, &|name| generators.iter().any(|it| binds(&it.target, name)));
+        Expr::Either(vec![item])
+    }
+
+    /// The value that unpacking gives to the target at `index`.
+    pub(super) fn item(self, sequence: &ast::Expr, index: usize) -> Expr {
+        let index = Expr::Number(NumberKind::Int, Name::new(index.to_string()));
+        Expr::Either(vec![self.shallow().lower(sequence).of(vec![index])])
     }
 
     fn entry(self, item: &ast::DictItem) -> (Expr, Expr) {

@@ -35,6 +35,14 @@ pub(super) fn falls_through(statements: &[Stmt]) -> bool {
     }
 }
 
+pub(super) fn does_nothing(statement: &Stmt) -> bool {
+    match statement {
+        Stmt::Expr(it) => it.value.is_literal_expr(),
+        Stmt::Return(it) => it.value.as_deref().is_none_or(ast::Expr::is_none_literal_expr),
+        other => other.is_pass_stmt(),
+    }
+}
+
 fn is_constant(test: &ast::Expr) -> Option<bool> {
     match test {
         ast::Expr::BooleanLiteral(it) => Some(it.value),

@@ -50,6 +50,7 @@ impl Lowerer<'_> {
                 module,
                 name,
                 is_relative,
+                fallback: None,
                 is_reexport: alias.asname.as_ref().is_some_and(|renamed| renamed.id == alias.name.id),
                 is_type_checking_only: scope.as_ref().is_some_and(|scope| scope.place.is_type_checking_only),
             };

@@ -42,6 +42,7 @@ pub(crate) fn lower(
     lowerer.block(parsed.suite(), &mut scope);
     for (name, value) in std::mem::take(&mut lowerer.global_values) {
         scope.add_other_value(&name, value);
+        scope.unseen.push(name);
     }
     scope.is_dynamic |= lowerer.changes_globals;
 

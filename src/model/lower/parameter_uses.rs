@@ -5,8 +5,8 @@ use ruff_python_ast::{self as ast, CmpOp};
 use super::expression::Expressions;
 use super::statement::unpacked;
 use crate::model::{
-    Body, Expr, Forward, Function, Handoff, KeyAction, KeyUse, Name, ParameterKind, ParameterUse, Slot,
-    Variadics,
+    Body, ContainerUse, Expr, Forward, Function, Handoff, KeyAction, KeyUse, Name, ParameterKind,
+    ParameterUse, Slot, Variadics,
 };
 
 /// Every name in a body is compared with each followed parameter, so their number is bounded.
@@ -38,6 +38,8 @@ pub(super) struct ParameterUses<'t> {
     pub open_branches: usize,
     pub may_have_returned: bool,
     pub is_in_closure: bool,
+    /// The parameter that is known to be `None` here, so that binding it only fills in a default.
+    pub unset: Option<Name>,
 }
 
 fn is_named(node: &ast::Expr, name: Option<&Name>) -> bool {
@@ -69,6 +71,7 @@ impl<'t> ParameterUses<'t> {
             open_branches: 0,
             may_have_returned: false,
             is_in_closure: false,
+            unset: None,
         }
     }
 
@@ -93,10 +96,94 @@ impl<'t> ParameterUses<'t> {
     }
 
     pub(super) fn rebind(&mut self, name: &Name) {
-        self.read(name);
+        self.variadics.args_escape |= self.args.as_ref() == Some(name);
+        self.variadics.kwargs_escape |= self.kwargs.as_ref() == Some(name);
         if let Some(parameter) = self.followed.iter_mut().find(|it| it.name == *name) {
-            parameter.is_rebound = true;
+            parameter.is_rebound |= self.unset.as_ref() != Some(name);
         }
+    }
+
+    /// Notes a read of a parameter as a container. Says whether `node` is such a parameter.
+    pub(super) fn container(&mut self, node: &ast::Expr, kind: ContainerUse) -> bool {
+        self.followed(node).map(|it| it.container_use = it.container_use.max(Some(kind))).is_some()
+    }
+
+    /// Whether `node` is a parameter or `kwargs`, whose truth tells nothing of its type.
+    pub(super) fn is_plain_test(&mut self, node: &ast::Expr) -> bool {
+        match node {
+            ast::Expr::UnaryOp(it) if it.op.is_not() => self.is_plain_test(&it.operand),
+            _ => is_named(node, self.kwargs.as_ref()) || self.followed(node).is_some(),
+        }
+    }
+
+    /// Notes `if not isinstance(it, ...): raise`, which may follow a test for `None`.
+    /// Says whether the test is to be passed over.
+    pub(super) fn rejection(&mut self, test: &ast::Expr) -> bool {
+        let last = match test {
+            ast::Expr::BoolOp(it)
+                if it.op.is_and()
+                    && let [guard, last] = &it.values[..]
+                    && super::flow::none_test(guard).is_some() =>
+            {
+                last
+            }
+            other => other,
+        };
+        let call =
+            last.as_unary_op_expr().filter(|it| it.op.is_not()).and_then(|it| it.operand.as_call_expr());
+        let expressions = self.expressions;
+        if let Some(call) = call.filter(|it| it.func.as_name_expr().is_some_and(|it| it.id == "isinstance"))
+            && let [subject, classes] = &*call.arguments.args
+            && let Some(parameter) =
+                self.followed(subject).filter(|it| !it.is_rebound && it.tested_for.is_empty())
+        {
+            parameter.required_classes = expressions.all(unpacked(classes));
+        }
+        // `if isinstance(it, ...): raise` names what it does not take.
+        last.as_call_expr().is_some_and(|it| {
+            it.func.as_name_expr().is_some_and(|it| it.id == "isinstance")
+                && it.arguments.args.iter().all(|it| !it.is_call_expr())
+        })
+    }
+
+    /// Notes what a method call, or a call of a builtin, shows of a parameter.
+    fn operation(&mut self, call: &ast::ExprCall, understood: &mut Understood) {
+        let first = call.arguments.args.first();
+        match &*call.func {
+            ast::Expr::Name(callee) => {
+                let kind = match callee.id.as_str() {
+                    "range" if let [count] = &*call.arguments.args => {
+                        return self.followed(count).into_iter().for_each(|it| it.is_count |= !it.is_rebound);
+                    }
+                    "len" => ContainerUse::Measured,
+                    "list" | "set" | "frozenset" | "tuple" | "sorted" | "iter" | "enumerate" | "sum"
+                    | "any" | "all" => ContainerUse::Iterated,
+                    _ => return,
+                };
+                if first.is_some_and(|it| self.container(it, kind)) {
+                    understood.add(1);
+                }
+            }
+            ast::Expr::Attribute(method) => match method.attr.as_str() {
+                "get" | "items" | "keys" | "values"
+                    if self.container(&method.value, ContainerUse::Mapped) =>
+                {
+                    understood.add(0)
+                }
+                "startswith" | "endswith" | "split" | "rsplit" | "partition" | "rpartition" | "strip"
+                | "lstrip" | "rstrip" | "replace" | "encode" | "removeprefix" | "removesuffix"
+                    if first.is_some_and(ast::Expr::is_string_literal_expr) =>
+                {
+                    self.followed(&method.value).into_iter().for_each(|it| it.is_text |= !it.is_rebound);
+                }
+                _ => self.mutation(&method.value),
+            },
+            _ => {}
+        }
+    }
+
+    fn mutation(&mut self, node: &ast::Expr) {
+        self.followed(node).into_iter().for_each(|it| it.is_mutated = true);
     }
 
     fn use_key(&mut self, key: &ast::Expr, action: KeyAction, default: Option<Expr>) -> bool {
@@ -114,6 +201,9 @@ impl<'t> ParameterUses<'t> {
             ast::ExprContext::Del => KeyAction::Take,
             _ => KeyAction::Read,
         };
+        if action != KeyAction::Read {
+            self.mutation(&node.value);
+        }
         is_named(&node.value, self.kwargs.as_ref()) && self.use_key(&node.slice, action, None)
     }
 
@@ -154,6 +244,7 @@ impl<'t> ParameterUses<'t> {
             self.forward(call, &mut understood);
         }
         if !self.followed.is_empty() && !self.type_test(call, &mut understood) {
+            self.operation(call, &mut understood);
             self.handoffs(call, &mut understood);
         }
         understood
@@ -245,13 +336,19 @@ impl<'t> ParameterUses<'t> {
             .enumerate()
             .filter_map(|(index, it)| Some((1 + args.len() + index, &it.value, Some(&it.arg.as_ref()?.id))));
         let expressions = self.expressions.shallow();
+        let is_conditional = self.open_branches > 0 || self.may_have_returned || self.is_in_closure;
         for (part, value, keyword) in positional.chain(named) {
             if let Some(parameter) = self.followed(value)
-                && !parameter.is_used_otherwise
+                && !understood.contains(part)
+                && !parameter.is_rebound
                 && parameter.handed_to.len() < MAX_USES
             {
                 let slot = keyword.map_or(Slot::Position(part - 1), |name| Slot::Keyword(name.clone()));
-                parameter.handed_to.push(Handoff { callee: expressions.lower(&call.func), slot });
+                parameter.handed_to.push(Handoff {
+                    callee: expressions.lower(&call.func),
+                    slot,
+                    is_conditional,
+                });
                 understood.add(part);
             }
         }

@@ -33,6 +33,8 @@ pub(super) struct ScopeBuilder {
     by_name: FxHashMap<Name, SmallVec<[usize; 2]>>,
     /// Each `self.x = ...`, with the position in `declarations` of its method.
     attributes: Vec<(usize, Declaration)>,
+    /// Names that may be bound when the code runs, though a checker sees no binding.
+    pub unseen: Vec<Name>,
     pub place: Place,
     pub is_module: bool,
     pub is_dynamic: bool,
@@ -105,6 +107,7 @@ impl ScopeBuilder {
                 if let (Kind::Import(import), Kind::Function(_) | Kind::Class(_)) = (&mut old.kind, &new.kind)
                 {
                     import.is_reexport = true;
+                    import.fallback.get_or_insert(new);
                 }
                 return;
             }
@@ -116,7 +119,17 @@ impl ScopeBuilder {
     }
 
     /// The scope, and its methods' instance attributes.
-    pub(super) fn finish(self) -> (Scope, Scope) {
+    pub(super) fn finish(mut self) -> (Scope, Scope) {
+        for name in std::mem::take(&mut self.unseen) {
+            if self.current(&name).is_none()
+                && !ruff_python_stdlib::builtins::is_python_builtin(&name, 14, false)
+            {
+                self.define(Declaration::new(
+                    name,
+                    Kind::Variable(Box::new(Variable { is_scratch: true, ..Variable::default() })),
+                ));
+            }
+        }
         let mut kept = 0..;
         let final_index: Vec<Option<u32>> =
             self.declarations.iter().map(|it| it.as_ref().and_then(|_| kept.next())).collect();
@@ -177,8 +190,6 @@ fn is_better_alternative(old: &Declaration, new: &Declaration) -> bool {
             (Kind::Variable(placeholder), _) => placeholder.value == Some(Expr::None),
             // The standard library is always there, and always has types.
             (Kind::Import(first), Kind::Import(second)) => !is_standard(first) && is_standard(second),
-            // The pure Python twin of an accelerated function.
-            (Kind::Import(first), Kind::Function(_)) => first.is_relative,
             _ => false,
         }
 }

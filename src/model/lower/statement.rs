@@ -28,6 +28,16 @@ impl Lowerer<'_> {
     pub(super) fn block(&mut self, statements: &[Stmt], scope: &mut ScopeBuilder) {
         for (index, statement) in statements.iter().enumerate() {
             let assignment = Assignment { range: statement.range(), next: statements.get(index + 1) };
+            let test =
+                statement.as_if_stmt().map(|it| &it.test).or(statement.as_while_stmt().map(|it| &it.test));
+            if let Some(test) = test {
+                any_over_expr(test, |part| {
+                    scope.unseen.extend(
+                        part.as_named_expr().and_then(|it| Some(it.target.as_name_expr()?.id.clone())),
+                    );
+                    false
+                });
+            }
             match statement {
                 Stmt::FunctionDef(it) => self.function(it, scope),
                 Stmt::ClassDef(it) => self.class(it, scope),
@@ -113,6 +123,15 @@ impl Lowerer<'_> {
     fn branches(&mut self, statement: &ast::StmtIf, scope: &mut ScopeBuilder) {
         let clauses =
             statement.elif_else_clauses.iter().map(|clause| (clause.test.as_ref(), &clause.body[..]));
+        let negated = statement.test.as_unary_op_expr().filter(|it| it.op.is_not());
+        if matches!(self.test(negated.map_or(&statement.test, |it| &it.operand)), Test::TypeChecking) {
+            let unchecked = if negated.is_some() {
+                Some(&statement.body)
+            } else {
+                statement.elif_else_clauses.last().map(|it| &it.body)
+            };
+            scope.unseen.extend(unchecked.into_iter().flatten().flat_map(bound_names));
+        }
         let mut arms: Vec<(Test, &[Stmt])> = Vec::new();
         for (test, body) in std::iter::once((Some(&*statement.test), &statement.body[..])).chain(clauses) {
             match test.map_or(Test::Always(true), |test| self.test(test)) {
@@ -253,7 +272,9 @@ impl Lowerer<'_> {
                             self.assign(target, annotation, Some(&values[index]), statement, scope)
                         }
                         (ast::Expr::Name(name), _) => {
-                            let item = value.map_or(Expr::Unknown, unpacked_item);
+                            let item = value
+                                .filter(|_| !targets.iter().any(ast::Expr::is_starred_expr))
+                                .map_or(Expr::Unknown, |value| self.expressions().item(value, index));
                             let variable = self.variable(annotation, Some(item), statement, scope);
                             scope.define(self.declaration(
                                 &name.id,
@@ -359,15 +380,21 @@ pub(super) fn unpacked(node: &ast::Expr) -> &[ast::Expr] {
     }
 }
 
-/// One of the values that `a, b = value` hands out. `range` is the usual way to number constants.
-fn unpacked_item(value: &ast::Expr) -> Expr {
-    match value.as_call_expr().and_then(|call| call.func.as_name_expr()) {
-        Some(callee) if callee.id == "range" => Expr::Call(Box::new(crate::model::Call {
-            callee: Expr::builtin("int"),
-            args: Vec::new(),
-            keywords: Vec::new(),
-        })),
-        _ => Expr::Unknown,
+fn bound_names(statement: &Stmt) -> Vec<crate::model::Name> {
+    let names = |targets: &[ast::Expr]| {
+        targets
+            .iter()
+            .flat_map(unpacked)
+            .filter_map(|it| Some(it.as_name_expr()?.id.clone()))
+            .filter(|it| it != "__all__")
+            .collect()
+    };
+    match statement {
+        Stmt::FunctionDef(ast::StmtFunctionDef { name, .. })
+        | Stmt::ClassDef(ast::StmtClassDef { name, .. }) => vec![name.id.clone()],
+        Stmt::Assign(it) => names(&it.targets),
+        Stmt::AnnAssign(it) => names(std::slice::from_ref(&it.target)),
+        _ => Vec::new(),
     }
 }
 
