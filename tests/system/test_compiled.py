@@ -106,6 +106,17 @@ def test_a_changed_signature_fails_check_and_keeps_a_refinement(run, project):
     run("check")
 
 
+def test_an_unknown_signature_can_be_written_by_hand(run, project):
+    run("fix")
+    stub = project / "pottery" / "_kiln.pyi"
+    unknown = "def mystery(*args, **kwargs): ..."
+    refined = "def mystery(clay: str, /) -> None: ...  # stubgen: keep"
+    stub.write_text(stub.read_text().replace(unknown, refined))
+    run("check")
+    run("fix")
+    assert refined in stub.read_text()
+
+
 def test_ast_only_leaves_an_extensions_stub_alone(run, project):
     run("fix")
     stub = project / "pottery" / "_kiln.pyi"
