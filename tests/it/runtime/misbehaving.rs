@@ -65,7 +65,9 @@ fn crashes() {
 #[test]
 fn in_runtime_mode_a_failure_is_an_error_and_nothing_is_written() {
     let sandbox = with_bad_module("runtime", "raise KeyboardInterrupt");
-    assert_eq!(sandbox.report(&["fix"]).exits(1).rows("diagnostics", &["code"])[0], "import-failed");
+    let mut diagnostics = sandbox.report(&["fix"]).exits(1).diagnostics();
+    diagnostics.retain(|it| it.contains("import-"));
+    assert_eq!(diagnostics, ["ERROR import-failed pkg/bad.py"]);
     assert_eq!(sandbox.stubs(), [""; 0]);
 }
 

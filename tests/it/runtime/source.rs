@@ -171,7 +171,9 @@ fn another_packages_private_classes_are_not_named() {
     assert_stub(
         "
 import argparse, collections
-globals()['Row'] = collections.namedtuple('Row', 'x')
+_Row = collections.namedtuple('Row', 'x')
+globals()['Row'] = type('Row', (tuple,), {name: vars(_Row)[name] for name in ('__new__', 'x')})
+del _Row
 globals()['STORE'] = argparse.ArgumentParser().add_argument('x')
 ",
         "
@@ -181,7 +183,6 @@ class Row(tuple):
     def __new__(cls, x) -> Self: ...
     @property
     def x(self): ...
-    def __getnewargs__(self): ...
 STORE: Action
 ",
     );
