@@ -47,8 +47,8 @@ def test_an_error_in_the_source_is_a_diagnostic(api, project):
     write(project, {"src/kiln/broken.py": "\ndef (\n"})
     report = api.fix(cwd=project)
     assert not report.ok
-    error = next(each for each in report.diagnostics if each.level == "ERROR")
-    assert (error.file, error.line) == ("src/kiln/broken.py", 2)
+    error = next(each for each in report.diagnostics if each.file.endswith(".py"))
+    assert (error.level, error.file, error.line) == ("ERROR", "src/kiln/broken.py", 2)
     assert list(project.rglob("*.pyi")) == []
 
 
