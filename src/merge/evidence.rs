@@ -110,12 +110,27 @@ impl<'p> Evidence<'p> {
         self.resolver.definition(top, &parts.take(MAX_NESTING).fold(start, Expr::attribute))
     }
 
+    /// Whether `module.name` names a module of the project that has no such name.
+    pub(super) fn is_missing_from_project(&self, path: &str) -> bool {
+        path.rsplit_once('.').is_some_and(|(module, name)| match self.resolver.project.own_module(module) {
+            Some(module) => self.resolver.module_member(module, name) == Target::Missing,
+            // The module itself may have been renamed.
+            None => {
+                module
+                    .rsplit_once('.')
+                    .is_some_and(|(package, _)| self.resolver.project.own_module(package).is_some())
+                    && self.is_missing_from_project(module)
+            }
+        })
+    }
+
     /// Whether an import of `present` can give way to one of `wanted`.
     pub(super) fn may_be_same(&self, present: &str, wanted: &str) -> bool {
         if !present.contains('.') || !wanted.contains('.') {
             return false;
         }
         match (self.target(present), self.target(wanted)) {
+            (Target::Opaque, _) if self.is_missing_from_project(present) => true,
             (Target::Opaque, Target::Opaque) => {
                 present.split('.').next() == wanted.split('.').next()
                     && present.rsplit('.').next() == wanted.rsplit('.').next()
@@ -175,7 +190,8 @@ impl<'p> Evidence<'p> {
             Member::Unknown => return Presence::Unproven("a base class cannot be read"),
             Member::Absent => {}
         }
-        if self.of_object(name).is_some()
+        let is_constructed_otherwise = || !matches!(self.resolver.member(class, "__new__"), Member::Absent);
+        if (self.of_object(name).is_some() && (name != "__init__" || is_constructed_otherwise()))
             || matches!(name, "__getattr__" | "__slots__" | "__class_getitem__" | "__weakref__")
         {
             return Presence::Elsewhere;

@@ -30,7 +30,7 @@ impl<'a> Merger<'a> {
                 continue;
             };
             let moved = match presence {
-                Presence::Declared(found) if scope.old == ROOT => NewImport::of_source(found.declaration),
+                Presence::Declared(found) if scope.old == ROOT => NewImport::of_source(found),
                 _ => None,
             };
             if let Some(import) = moved {

@@ -37,6 +37,8 @@ pub(super) struct Merger<'a> {
     pub needs: FxHashSet<&'a str>,
     /// Imports that take the place of declarations that moved to another module.
     pub adopted: Vec<NewImport>,
+    /// The names whose hand-written imports go, because they are defined elsewhere now.
+    pub moved: FxHashSet<&'a str>,
     /// Hand-written text that is shape, such as `async` or a default, and that the edits drop.
     pub reshaped: Vec<TextRange>,
     pub mismatches: Vec<Diagnostic>,
@@ -63,11 +65,13 @@ impl<'a> Merger<'a> {
             edits: Edits::new(old),
             needs: FxHashSet::default(),
             adopted: Vec::new(),
+            moved: FxHashSet::default(),
             reshaped: Vec::new(),
             mismatches: Vec::new(),
             consequences: Vec::new(),
             diagnostics: Vec::new(),
         };
+        merger.follow_moved_names();
         merger.scope(&Scope {
             old: ROOT,
             new: Some(ROOT),

@@ -88,7 +88,10 @@ impl<'a> Merger<'a> {
                 || self.is_starred(name)
                 || (is_dunder(name) && !is_listed && name != "__version__");
         }
-        if item.kind == Kind::Variable && is_dunder(name) {
+        // These serve `pickle` and the interpreter, or would hide every misspelt attribute.
+        let is_internal =
+            matches!(name, "__setstate__" | "__getnewargs__" | "__del__" | "__getattr__" | "__post_init__");
+        if is_internal || (item.kind == Kind::Variable && is_dunder(name)) {
             return true;
         }
         let Some(class) = scope.site.and_then(|site| site.class) else { return false };
@@ -153,6 +156,7 @@ impl<'a> Merger<'a> {
         let items = self.old.scope(scope.old).into_iter().map(|id| &self.old[id]);
         let others = items.filter(|it| it.is_hand_written() && matches!(it.kind, Kind::Import | Kind::Other));
         others.filter_map(|it| it.statement).for_each(|statement| bound.visit_stmt(statement));
+        bound.0.retain(|name| scope.old != ROOT || !self.moved.contains(name));
         bound.0
     }
 }

@@ -24,6 +24,8 @@ mod outline;
 mod parameters;
 mod placement;
 mod pristine;
+#[cfg(test)]
+mod properties;
 mod safety;
 mod scope;
 

@@ -107,24 +107,24 @@ impl<'a> Merger<'a> {
                 continue;
             };
             let own_role = role(self.effects(signatures[0]));
+            let is_set = signatures.len() > 1 || self.effects(signatures[0]).contains(&Effect::Overload);
             if is_property(own_role) && is_property(truth.role) {
-                let offered: Vec<_> = all.iter().map(|(_, effects)| role(effects.iter().copied())).collect();
-                self.follow_accessors(&truth, (&accessors, unit), &offered, twin);
                 self.compare_types(signatures[0], &truth, &[]);
-            } else if !accessors.is_empty() {
+            } else if !accessors.is_empty() || (is_set && is_property(truth.role)) {
                 let units: Vec<_> = group.iter().map(|(unit, _)| *unit).collect();
-                return !self.replace_by_fresh(
-                    &units,
-                    &truth.symbol,
-                    " is a property in the stub, but not in the source",
-                );
-            } else if signatures.len() > 1
-                || is_overloaded
-                || self.effects(signatures[0]).contains(&Effect::Overload)
-            {
+                let detail = match is_property(truth.role) {
+                    true => " is a property in the source, but not in the stub",
+                    false => " is a property in the stub, but not in the source",
+                };
+                return !self.replace_by_fresh(&units, &truth.symbol, detail);
+            } else if is_set || is_overloaded {
                 self.follow_overloads(&signatures, &truth);
             } else {
                 self.follow_signature(signatures[0], &truth);
+            }
+            if is_property(truth.role) {
+                let offered: Vec<_> = all.iter().map(|(_, effects)| role(effects.iter().copied())).collect();
+                self.follow_accessors(&truth, (&accessors, unit), &offered, twin);
             }
         }
         true

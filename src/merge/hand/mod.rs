@@ -49,7 +49,10 @@ impl<'a> Merger<'a> {
             Some(Presence::Declared(source)) => Some(source),
             _ if !fresh.is_empty() => None,
             Some(Presence::Absent) => {
-                if !self.is_on_stub_base(scope, name) {
+                // That is `object`'s own constructor.
+                let is_default =
+                    name == "__init__" && old[first].function().is_some_and(|it| it.parameters.len() <= 1);
+                if !is_default && !self.is_on_stub_base(scope, name) {
                     leaving.extend(units.iter().filter(|unit| !self.is_helper(unit.first)));
                 }
                 return true;

@@ -107,7 +107,10 @@ pub(super) fn plan(stub: &[Parameter<'_>], source: &[Parameter<'_>], is_operator
     let is_spelled_out = |index: usize| match stub[index].kind {
         Args | Kwargs => has_caught,
         KeywordOnly => has(source, Kwargs),
-        kind => index >= stub_paired_end && (has(source, Args) || (kind == Ordinary && has(source, Kwargs))),
+        kind => {
+            index >= stub_paired_end
+                && (has(source, Args) || (kind == Ordinary && stub[index].has_default && has(source, Kwargs)))
+        }
     };
     let mut plan = Plan::default();
     let extras;

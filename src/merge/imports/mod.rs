@@ -2,6 +2,7 @@
 //!
 //! Invariant: every name that the remaining text uses stays bound, and none is bound twice.
 
+mod moved;
 mod statements;
 
 use ruff_text_size::{TextLen, TextRange};
@@ -187,7 +188,7 @@ impl<'a> Merger<'a> {
             changes.drop(import);
         }
 
-        if is_declared {
+        if is_declared || self.moved.contains(name) {
             return;
         }
         if let Some(alias) = alias {
@@ -223,7 +224,7 @@ impl<'a> Merger<'a> {
         for import in added {
             let mut copy = NewImport::of_fresh(new, import);
             if self.names.listed.contains(name) && !context.has_all && import.name == name {
-                copy.alias = Some(name.to_owned());
+                copy = copy.reexported();
             }
             changes.added.push(copy);
             if generated.is_empty() || !is_unbound {
@@ -249,6 +250,10 @@ impl<'a> Merger<'a> {
         let (item, name) = (&self.old[import.item], import.bound);
         if item.owner == Owner::StubOnly {
             return true;
+        }
+        if self.moved.contains(name) {
+            changes.drop(import);
+            return false;
         }
         let is_used = context.uses.any.contains(name) || self.needs.contains(name);
         if !import.is_reexport() {

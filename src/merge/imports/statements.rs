@@ -15,12 +15,13 @@ use crate::merge::list::{List, Slot, splice};
 use crate::merge::merger::Merger;
 use crate::merge::outline::{Imported, ItemId, Kind, Outline, ROOT};
 use crate::merge::placement::Copies;
-use crate::model::Declaration;
+use crate::model::ModuleName;
+use crate::resolve::Symbol;
 
 pub(in crate::merge) struct NewImport {
     from: Option<String>,
     name: String,
-    pub(super) alias: Option<String>,
+    alias: Option<String>,
     /// The fresh statement, if that stands under a branch.
     guarded: Option<ItemId>,
     /// The source's `# type: ignore`, with the space before it.
@@ -43,17 +44,31 @@ impl NewImport {
         }
     }
 
-    pub(in crate::merge) fn of_source(declaration: &Declaration) -> Option<Self> {
-        let import = declaration.as_import()?;
-        let name = import.name.as_ref()?;
-        let alias = (*name != declaration.name).then(|| declaration.name.to_string());
+    /// The source's own `from` import of a name.
+    pub(in crate::merge) fn of_source(symbol: Symbol<'_>) -> Option<Self> {
+        let import = symbol.declaration.as_import()?;
+        let (module, name) = (import.module.as_ref()?, import.name.as_ref()?);
+        let package = if symbol.module.is_package {
+            Some(symbol.module.name.clone())
+        } else {
+            symbol.module.name.parent()
+        };
+        let packages = std::iter::successors(package, ModuleName::parent).filter(|_| import.is_relative);
+        let relative = (1..).zip(packages).find_map(|(level, package)| {
+            let rest = module.as_str().strip_prefix(package.as_str())?;
+            Some(".".repeat(level) + if rest.is_empty() { rest } else { rest.strip_prefix('.')? })
+        });
         Some(Self {
-            from: Some(import.module.as_ref()?.to_string()),
+            from: relative.or_else(|| Some(module.to_string())),
             name: name.to_string(),
-            alias,
+            alias: (name != symbol.name()).then(|| symbol.name().to_string()),
             guarded: None,
             comment: String::new(),
         })
+    }
+
+    pub(super) fn reexported(self) -> Self {
+        Self { alias: self.alias.or_else(|| Some(self.name.clone())), ..self }
     }
 
     pub(super) fn renamed(mut self, alias: String) -> Self {

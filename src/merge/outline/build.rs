@@ -142,7 +142,9 @@ impl<'a> Builder<'a> {
         let lines: Vec<_> =
             self.lines(limit).map(|(range, line)| (range, Directive::on_line(line))).collect();
         // What opens the file is about the file: a licence, or a checker's settings.
-        let mut is_attached = self.cursor > size(0);
+        let is_run = |pair: &[(TextRange, _)]| pair[0].0.end() + size(1) == pair[1].0.start();
+        let has_marker = lines.iter().any(|(_, directive)| directive.is_some_and(Directive::is_marker));
+        let mut is_attached = self.cursor > size(0) || has_marker || !lines.windows(2).all(is_run);
         let (mut lead_start, mut below) = (limit, limit);
         for (range, directive) in lines.iter().rev().filter(|_| has_statement) {
             if directive.is_some_and(Directive::is_marker) {
