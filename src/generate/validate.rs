@@ -11,7 +11,7 @@ use crate::resolve::{ModuleRef, Resolver, Unit};
 
 pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
     let remedy =
-        "This is a bug in stubgen. Until it is mended, put `# stubgen: ignore` at the top of the module.";
+        "this is a bug in stubgen; until it is mended, put `# stubgen: ignore` at the top of the module";
     Diagnostic::new(
         &codes::generate::UNSOUND_STUB,
         &unit.path,

@@ -44,7 +44,9 @@ impl<'p> Draft<'p> {
             AliasStyle::Auto => self.settings.target_minor >= 12,
         };
         let type_parameters = is_modern.then(|| self.alias_parameters(context, value)).flatten();
+        self.alias_variables = type_parameters.iter().flatten().map(|it| it.name.clone()).collect();
         let value = self.annotation_or_blank(context, Some(value));
+        self.alias_variables.clear();
         match type_parameters {
             Some(type_parameters) => Kind::TypeAlias(Box::new(TypeAlias { type_parameters, value })),
             None => variable(Some(self.own(context, &Expr::typing("TypeAlias"))), Some(value)),

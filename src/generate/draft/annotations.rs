@@ -28,7 +28,7 @@ impl<'p> Draft<'p> {
                         &INVALID_ANNOTATION,
                         symbol.declaration.name_range,
                         format!("`{shown}` is not a type, so the stub leaves it blank"),
-                        "Write a type there.",
+                        "write a type there",
                     );
                     self.diagnostics.push(diagnostic.symbol(symbol.path()));
                 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::names::Context;
 use super::{Draft, Placed, in_place_of, is_dunder, position_of, variable};
-use crate::generate::infer::{Assigned, ClassKind};
+use crate::generate::infer::{Assigned, ClassKind, is_ignored_by_enum};
 use crate::model::{Class, Declaration, Expr, Keyword, Kind, Name};
 use crate::resolve::{Symbol, Target};
 
@@ -186,13 +186,14 @@ impl<'p> Draft<'p> {
         placed.sort_by_key(|(position, _)| *position);
         let mut members: Vec<_> = placed.into_iter().map(|(_, it)| it).collect();
         let attributes = self.instance_attributes(symbol, source, kind, slots);
-        let first_method = members.iter().position(|it| it.as_function().is_some()).unwrap_or(members.len());
-        // Among a record's fields, or inside a version branch, they would change what is there.
-        let at = if kind.has_fields() {
-            members.len()
-        } else {
-            members[..first_method].iter().rposition(|it| it.guard.is_empty()).map_or(0, |last| last + 1)
-        };
+        // They go after the last variable that leads the class or, in a record, after the last field.
+        let first_method =
+            members.iter().position(|it| it.as_function().is_some()).filter(|_| !kind.has_fields());
+        let leading = &members[..first_method.unwrap_or(members.len())];
+        let at = leading
+            .iter()
+            .rposition(|it| it.guard.is_empty() && it.as_function().is_none())
+            .map_or(0, |last| last + 1);
         members.splice(at..at, attributes);
         members
     }
@@ -202,6 +203,7 @@ impl<'p> Draft<'p> {
         if IMPLICIT.contains(&name.as_str()) && (member.function().is_none() || name == "__doc__")
             || member.declaration.as_variable().is_some_and(|it| it.is_scratch)
             || kind == ClassKind::TypedDict
+            || (kind == ClassKind::Enum && is_ignored_by_enum(member))
         {
             return false;
         }

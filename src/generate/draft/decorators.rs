@@ -17,22 +17,19 @@ impl<'p> Draft<'p> {
         let mut kept = Vec::new();
         let name = context.symbol.map(|it| Expr::Name(it.name().clone()));
         for decorator in decorators {
-            let is_cached = decorator.last_name().is_some_and(|name| name.contains("cached"))
-                && context.symbol.is_some_and(|it| it.namesakes().count() == 1);
+            let is_cached = || match self.infer.outside_path(context.site, decorator) {
+                Some(path) if path[0] == "functools" => true,
+                _ => {
+                    decorator.last_name().is_some_and(|name| name.contains("cached"))
+                        && context.symbol.is_some_and(|it| it.namesakes().count() == 1)
+                }
+            };
             let written = match self.infer.decorator(context.site, decorator) {
                 Decorator::Static | Decorator::Class if context.site.class.is_none() => None,
                 Decorator::Static => Some(self.own(context, &Expr::builtin("staticmethod"))),
                 Decorator::Class => Some(self.own(context, &Expr::builtin("classmethod"))),
-                Decorator::Property | Decorator::PropertyLike if is_cached => {
+                Decorator::Property | Decorator::PropertyLike if is_cached() => {
                     Some(self.own(context, &Expr::reference("functools", "cached_property")))
-                }
-                Decorator::Property
-                    if self
-                        .infer
-                        .outside_path(context.site, decorator)
-                        .is_some_and(|path| path[0] == "functools") =>
-                {
-                    self.dotted_name(context, decorator)
                 }
                 Decorator::Property | Decorator::PropertyLike | Decorator::Descriptor | Decorator::Getter => {
                     Some(self.own(context, &Expr::builtin("property")))

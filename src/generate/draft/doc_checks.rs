@@ -60,7 +60,7 @@ impl<'p> Draft<'p> {
                         &SIG_MISMATCH,
                         range,
                         message,
-                        "Give one type for each parameter but `self` or `cls`.",
+                        "give one type for each parameter but `self` or `cls`",
                     )
                     .symbol(&path),
                 );
@@ -86,7 +86,7 @@ impl<'p> Draft<'p> {
                         &UNKNOWN_DOC_PARAMETER,
                         place(docstring, entry.field.line, &entry.field.name),
                         message,
-                        "Rename it in the docstring, or take it out.",
+                        "rename it in the docstring, or take it out",
                     );
                     self.diagnostics.push(diagnostic.symbol(&path));
                 }
@@ -134,7 +134,7 @@ impl<'p> Draft<'p> {
         let Reading::UnknownName(name) = reading else { return };
         let message = format!("the documented type `{name}` is unknown or ambiguous, so it is not used");
         let remedy = format!(
-            "Add to `[tool.stubgen.type-map]`: {} = \"module.Type\"",
+            "add to `[tool.stubgen.type-map]`: {} = \"module.Type\"",
             toml_edit::Value::from(name.as_str())
         );
         self.diagnostics

@@ -37,14 +37,14 @@ impl<'p> Draft<'p> {
                     &UNDEFINED_EXPORT,
                     range,
                     format!("`__all__` lists `{name}`, which the module does not have"),
-                    "Define it, or take it off the list.",
+                    "define it, or take it off the list",
                 );
                 self.diagnostics.push(diagnostic.symbol(name.as_str()));
             }
             if is_complete {
                 self.all = Some(listed.clone());
             } else {
-                let remedy = "Write the list out, or set `execution-mode = \"auto\"`.";
+                let remedy = "write the list out, or set `execution-mode = \"auto\"`";
                 self.diagnostics.push(self.diagnostic(
                     &COMPUTED_ALL,
                     range,

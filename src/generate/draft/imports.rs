@@ -89,7 +89,7 @@ impl<'p> Draft<'p> {
                 &UNRESOLVED_IMPORT,
                 declaration.name_range,
                 message,
-                "Correct the import, or check the `src` setting.",
+                "correct the import, or check the `src` setting",
             ));
             return None;
         };
@@ -158,7 +158,7 @@ impl<'p> Draft<'p> {
             || format!("the project has no module `{module}`"),
             |name| format!("`{module}` has no `{name}` to import"),
         );
-        let remedy = "Correct the import. If it is compiled or made at build time, commit a stub for it or set `execution-mode = \"auto\"`.";
+        let remedy = "correct the import; if it is compiled or made at build time, commit a stub for it or set `execution-mode = \"auto\"`";
         self.diagnostics
             .push(self.diagnostic(&UNRESOLVED_IMPORT, range, message.clone(), remedy).cause(message));
     }

@@ -52,6 +52,8 @@ pub(super) struct Draft<'p> {
     exported: FxHashSet<Name>,
     queue: Vec<Name>,
     required_members: FxHashSet<(Name, Name)>,
+    /// The type variables that the alias at hand declares as its own parameters.
+    alias_variables: Vec<Name>,
     imports: Imports,
     all: Option<Vec<(Name, Guard)>>,
     demands: Vec<Demand>,
@@ -105,6 +107,7 @@ impl<'p> Draft<'p> {
             exported: FxHashSet::default(),
             queue: Vec::new(),
             required_members: FxHashSet::default(),
+            alias_variables: Vec::new(),
             imports: Imports::default(),
             all: None,
             demands: Vec::new(),

@@ -110,7 +110,8 @@ impl<'p> Draft<'p> {
             attributes.insert(0, name);
             root = owner;
         }
-        if matches!(root, Expr::Name(name) if context.is_type_parameter(name)) {
+        if matches!(root, Expr::Name(name) if context.is_type_parameter(name) || self.alias_variables.contains(name))
+        {
             return Some(expr.clone());
         }
         // In a class, a member that holds a value is not what a type's name means.
@@ -227,7 +228,7 @@ impl<'p> Draft<'p> {
                 &UNDEFINED_NAME,
                 symbol.declaration.name_range,
                 format!("`{name}` is not defined, so the stub leaves it blank"),
-                format!("Import or define `{name}` in this module."),
+                format!("import or define `{name}` in this module"),
             );
             self.diagnostics
                 .push(diagnostic.symbol(symbol.path()).cause(format!("{}.{name}", self.module.name)));

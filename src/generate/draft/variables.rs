@@ -21,6 +21,15 @@ impl<'p> Draft<'p> {
                 callables
             }
             (Assigned::Value, _) | (_, None) => vec![self.plain_variable(symbol)],
+            (Assigned::ClassCall, Some(value)) => {
+                let class = self.type_assignment(symbol, Assigned::ClassCall, value);
+                vec![class.unwrap_or_else(|| {
+                    in_place_of(
+                        symbol,
+                        variable(Some(self.own(Context::of(symbol), &Expr::incomplete())), None),
+                    )
+                })]
+            }
             (assigned, Some(value)) => vec![
                 self.type_assignment(symbol, assigned, value).unwrap_or_else(|| self.plain_variable(symbol)),
             ],

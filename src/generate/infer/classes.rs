@@ -65,7 +65,14 @@ impl<'p> Inference<'p> {
         }
         for ancestor in mro.classes() {
             for base in ancestor.class().into_iter().flat_map(|class| &class.bases) {
-                match self.outside_path(ancestor.site(), base.head()).as_deref() {
+                // A base may itself be the result of `TypedDict(...)`.
+                let made = self.definition(ancestor.site(), base).symbol().and_then(|it| {
+                    Some((it.site(), &it.declaration.as_variable()?.value.as_ref()?.as_call()?.callee))
+                });
+                let (site, named) = made
+                    .filter(|(_, callee)| callee.last_name() == Some("TypedDict"))
+                    .unwrap_or((ancestor.site(), base.head()));
+                match self.outside_path(site, named).as_deref() {
                     Some(["typing", "Protocol"]) if ancestor == symbol => return ClassKind::Protocol,
                     Some(["typing", "NamedTuple"]) if ancestor == symbol => return ClassKind::NamedTuple,
                     Some(["typing" | "mypy_extensions", "TypedDict"]) => return ClassKind::TypedDict,
@@ -120,16 +127,11 @@ impl<'p> Inference<'p> {
             ),
             _ => true,
         };
-        let is_ignored = || {
-            let ignored =
-                symbol.site().scope().named("_ignore_").find_map(|it| it.as_variable()?.value.as_ref());
-            ignored.is_some_and(|names| names.any(&mut |it| matches!(it, Expr::Str(text) if text.split([' ', ',']).any(|word| word == name.as_str()))))
-        };
         !is_reserved
             && variable.method.is_none()
             && variable.value.as_ref().is_some_and(is_member_value)
             && self.is_enum(owner)
-            && !is_ignored()
+            && !is_ignored_by_enum(symbol)
     }
 
     pub(crate) fn field_specifier<'a>(
@@ -231,4 +233,11 @@ impl<'p> Inference<'p> {
     pub(crate) fn is_used_as_base(&self, alias: Symbol<'p>) -> bool {
         self.project_names().base_names.contains(alias.name().as_str())
     }
+}
+
+/// Whether an enum's `_ignore_` lists the name, so that the class ends up without it.
+pub(crate) fn is_ignored_by_enum(member: Symbol<'_>) -> bool {
+    let ignored = member.site().scope().named("_ignore_").find_map(|it| it.as_variable()?.value.as_ref());
+    let lists = |text: &str| text.split([' ', ',']).any(|word| word == member.name().as_str());
+    ignored.is_some_and(|names| names.any(&mut |it| matches!(it, Expr::Str(text) if lists(text))))
 }

@@ -28,7 +28,7 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 pub(super) use aliases::Assigned;
-pub(super) use classes::{ClassKind, FieldSpecifier};
+pub(super) use classes::{ClassKind, FieldSpecifier, is_ignored_by_enum};
 pub(super) use decorators::{Decorator, Receiver};
 pub(super) use documented::{Documented, Reading, docstring_of};
 pub(super) use forwarding::Added;

@@ -3,7 +3,7 @@
 use super::conventions::{customary_return, is_constructor, required_return};
 use super::memo::Question;
 use super::relations::{Fit, is_any, or_none};
-use super::values::{Frame, self_type};
+use super::values::{Frame, add_type, emptiest_last, self_type};
 use super::{Inference, Origin, Typed};
 use crate::model::{Body, Expr, Function};
 use crate::resolve::Symbol;
@@ -102,9 +102,7 @@ impl<'p> Inference<'p> {
     /// What the `return` statements give. A body that only stands in for its overrides gives no type.
     fn returned(&self, symbol: Symbol<'p>, body: &Body) -> Option<Expr> {
         let role = self.role(symbol);
-        let is_placeholder = body.is_empty
-            && (symbol.owner().is_some() || symbol.function()?.docstring.is_some() || role.is_wrapped);
-        if role.is_abstract || role.is_overload || is_placeholder {
+        if role.is_abstract || role.is_overload || body.is_empty {
             return None;
         }
         let frame = Frame::within(symbol);
@@ -114,7 +112,10 @@ impl<'p> Inference<'p> {
             _ => false,
         };
         let values = body.returns.iter().filter(|it| !it.is_name("NotImplemented") && !is_recursion(it));
-        let mut types = values.map(|value| self.type_of(frame, value)).collect::<Option<Vec<_>>>()?;
+        let mut types = Vec::new();
+        for value in emptiest_last(values) {
+            add_type(&mut types, value, self.type_of(frame, value)?);
+        }
         types.extend(body.falls_through.then_some(Expr::None));
         self.join(types).filter(|ty| *ty != Expr::None || !role.is_property)
     }

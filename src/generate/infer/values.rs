@@ -63,6 +63,29 @@ pub(super) fn type_of_class(instance: Expr) -> Expr {
     Expr::builtin("type").of(vec![instance])
 }
 
+/// Whether a value is `[]`, `{}`, `set()` or the like, which suits any container of its class.
+fn is_empty_container(value: &Expr) -> bool {
+    match value {
+        Expr::List(items) | Expr::Tuple(items) => items.is_empty(),
+        Expr::Dict(items) => items.is_empty(),
+        Expr::Call(call) => call.args.is_empty() && call.keywords.is_empty(),
+        _ => false,
+    }
+}
+
+pub(super) fn emptiest_last<'e>(
+    values: impl Iterator<Item = &'e Expr> + Clone,
+) -> impl Iterator<Item = &'e Expr> {
+    values.clone().filter(|it| !is_empty_container(it)).chain(values.filter(|it| is_empty_container(it)))
+}
+
+/// Adds a value's type to those of one place, unless it is an empty container of a class that is there.
+pub(super) fn add_type(types: &mut Vec<Expr>, value: &Expr, ty: Expr) {
+    if !is_empty_container(value) || !types.iter().flat_map(Expr::members).any(|it| it.head() == ty.head()) {
+        types.push(ty);
+    }
+}
+
 pub(super) fn blank_callable() -> Expr {
     Expr::abc("Callable").of(vec![Expr::Ellipsis, Expr::incomplete()])
 }
@@ -123,16 +146,20 @@ impl<'p> Inference<'p> {
                 let mut types = Vec::new();
                 for (index, value) in values.iter().enumerate() {
                     let ty = self.type_of(frame, value)?;
-                    types.extend(if index > 0 && index + 1 == values.len() {
-                        Some(ty)
-                    } else {
-                        without_none(&ty)
-                    });
+                    if let Some(ty) =
+                        if index > 0 && index + 1 == values.len() { Some(ty) } else { without_none(&ty) }
+                    {
+                        add_type(&mut types, value, ty);
+                    }
                 }
                 self.join(types)?
             }
             Expr::Either(values) => {
-                self.join(values.iter().map(|it| self.type_of(frame, it)).collect::<Option<Vec<_>>>()?)?
+                let mut types = Vec::new();
+                for value in emptiest_last(values.iter()) {
+                    add_type(&mut types, value, self.type_of(frame, value)?);
+                }
+                self.join(types)?
             }
             Expr::Subscript(owner, index) => self.type_of_item(frame, owner, index)?,
             _ => return None,
@@ -193,7 +220,8 @@ impl<'p> Inference<'p> {
                         && first.is_name(name) =>
                 {
                     types = so_far().into_iter().collect();
-                    self.type_of(frame, fallback)?
+                    add_type(&mut types, fallback, self.type_of(frame, fallback)?);
+                    continue;
                 }
                 Expr::Call(call)
                     if let Expr::Attribute(owner, method) = &call.callee
@@ -213,10 +241,11 @@ impl<'p> Inference<'p> {
                 _ if value.any(&mut |part| part.is_name(name)) => return None,
                 _ => self.type_of(frame, value)?,
             };
-            types.push(ty);
+            add_type(&mut types, value, ty);
         }
         let ty = self.join(types)?;
-        let is_display = |it: &Expr| matches!(it, Expr::List(_) | Expr::Set(_) | Expr::Dict(_));
+        let is_display =
+            |it: &Expr| position.is_none() && matches!(it, Expr::List(_) | Expr::Set(_) | Expr::Dict(_));
         Some(match ty.arguments() {
             // Keys tend to keep their type as a dictionary grows. Values and items do not.
             [key, _] if local.is_mutated && local.values.iter().any(is_display) => {

@@ -104,7 +104,9 @@ impl<'p> Inference<'p> {
             match ty.and_then(|ty| self.as_stored(assignment, ty)) {
                 Some(ty) => {
                     may_be_none |= ty.members().contains(&Expr::None);
-                    types.extend(without_none(&ty));
+                    without_none(&ty)
+                        .into_iter()
+                        .for_each(|ty| super::values::add_type(&mut types, value, ty));
                 }
                 None => is_first_unknown |= types.is_empty(),
             }
@@ -148,7 +150,7 @@ impl<'p> Inference<'p> {
         self.as_seen_by(Some(class), assignment, &replace_self(self.open_tuple(ty), &instance))
     }
 
-    /// A subclass keeps its own type where that suits every base, and otherwise takes the base's or none.
+    /// A subclass takes its base's type where its own value suits that, and otherwise has none.
     fn reconciled_variable(&self, symbol: Symbol<'p>, mut own: Option<Typed>) -> Option<Typed> {
         for base in self.overridden(symbol) {
             let theirs = match base.function() {
@@ -168,11 +170,14 @@ impl<'p> Inference<'p> {
                     Some(Origin::Inherited.of(theirs))
                 }
                 Some(own) => match self.fit(&own.ty, &theirs) {
-                    // A narrower class would bind the subclasses of this one for no reason.
-                    Fit::Yes if theirs.head().is_ref("builtins", "type") => {
-                        Some(Origin::Inherited.of(theirs))
+                    // What can be set must take all that its base takes.
+                    Fit::Yes
+                        if own.origin != Origin::Inferred
+                            || base.function().is_some()
+                            || theirs.any(&mut |it| it.is_incomplete()) =>
+                    {
+                        Some(own)
                     }
-                    Fit::Yes => Some(own),
                     Fit::No if own.ty.head() != theirs.head() || theirs.head().is_ref("builtins", "type") => {
                         return None;
                     }
