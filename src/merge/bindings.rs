@@ -3,11 +3,12 @@
 //! Invariant: a name that hand-written text uses keeps its meaning. Where fresh text means
 //! something else by it, the fresh text gives way and uses an alias.
 
+use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::Evidence;
 use super::meaning::{Names, canonical};
-use super::outline::{ItemId, Kind, Mention, Outline, ROOT};
+use super::outline::{Imported, ItemId, Kind, Mention, Outline, ROOT};
 
 pub(super) struct Bindings<'a> {
     /// For the committed stub, as it will be.
@@ -21,6 +22,8 @@ pub(super) struct Bindings<'a> {
     pub declared_by_hand: FxHashSet<&'a str>,
     /// The modules that hand-written text imports `*` from.
     pub stars: Vec<&'a str>,
+    /// The committed stub sorts `_typeshed` with the standard library, as typeshed does and ruff does not.
+    pub has_standard_typeshed: bool,
     /// The committed stub's top-level classes.
     pub classes: FxHashMap<&'a str, ItemId>,
 }
@@ -67,6 +70,7 @@ impl<'a> Bindings<'a> {
                 (1..).map(|count| if count == 1 { format!("_{name}") } else { format!("_{name}{count}") });
             aliases.extend(candidates.find(is_free).map(|alias| (name, alias)));
         }
+        let root = |import: &'a Imported<'a>| import.path.split('.').next().unwrap_or_default();
         let stars = old.imports.iter().filter(|it| it.is_star() && old[it.item].is_hand_written());
         let classes = old.scope(ROOT).into_iter().filter(|&id| old[id].kind == Kind::Class);
         Self {
@@ -75,6 +79,13 @@ impl<'a> Bindings<'a> {
             aliases,
             listed,
             declared_by_hand,
+            has_standard_typeshed: old
+                .imports
+                .iter()
+                .filter(|it| old[it.item].block == ROOT)
+                .map(root)
+                .skip_while(|it| *it != "_typeshed")
+                .any(|it| is_known_standard_library(11, it)),
             stars: stars.map(|it| it.path.as_str()).collect(),
             classes: classes.map(|id| (old[id].name, id)).collect(),
         }

@@ -88,10 +88,10 @@ pub(crate) fn has_markers(text: &str) -> bool {
     text.lines().any(|line| Directive::on_line(line).is_some_and(Directive::is_marker))
 }
 
-/// Whether `# stubgen: ignore` stands before any code.
+/// Whether `# stubgen: ignore` stands before any code or marker.
 pub(super) fn is_ignored(text: &str) -> bool {
-    let mut header = text.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('#'));
-    header.any(|line| Directive::on_line(line) == Some(Directive::Ignore))
+    let header = text.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('#'));
+    header.filter_map(Directive::on_line).next() == Some(Directive::Ignore)
 }
 
 #[cfg(test)]

@@ -18,6 +18,8 @@ use crate::diagnostics::{Code, Diagnostic};
 pub(super) const FIX: &str = "run `stubgen fix`";
 pub(super) const FIX_OR_KEEP: &str =
     "run `stubgen fix`; if you edited this on purpose, add `# stubgen: keep` to it";
+pub(super) const FIX_OR_MARK: &str =
+    "run `stubgen fix`; to keep a declaration of your own, add `# stubgen: stub-only` to it";
 pub(super) const PRUNE_DECLARATION: &str =
     "run `stubgen fix --prune` to delete it, or mark it `# stubgen: stub-only` if it is meant";
 pub(super) const PRUNE_PART: &str =

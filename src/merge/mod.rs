@@ -275,7 +275,7 @@ impl Request<'_> {
                     ("this is not a directive", format!("did you mean `# stubgen: {meant}`?"))
                 }
                 Some(Directive::Ignore) => (
-                    "`ignore` works only before any code",
+                    "`ignore` works only at the very top of a file",
                     "for one declaration, write `# stubgen: stub-only`".to_owned(),
                 ),
                 _ => continue,

@@ -2,6 +2,7 @@
 //!
 //! Such a stub can be written anew, which gives the same bytes as in a project that starts afresh.
 
+use ruff_text_size::{TextLen, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::directive::{BEGIN, END};
@@ -14,6 +15,7 @@ impl Merger<'_> {
         let is_one_region = old.text.starts_with(BEGIN)
             && old.text.trim_end().ends_with(END)
             && !old.has_hand_text()
+            && old.remarks(TextRange::up_to(old.text.text_len())).is_empty()
             && old.items().iter().filter(|item| item.kind == Kind::Begin).count() == 1;
         if !is_one_region {
             return false;

@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::difference::{Side, differences};
 use super::evidence::RECORD_DECORATORS;
-use super::layout::{Shape, reindent};
-use super::merger::{FIX, FIX_OR_KEEP, Merger, PRUNE_DECLARATION};
+use super::layout::{Shape, reindent, rewrap};
+use super::merger::{FIX, FIX_OR_KEEP, FIX_OR_MARK, Merger, PRUNE_DECLARATION};
 use super::outline::{BlockId, DOCSTRING, ItemId, Kind, Outline, ROOT, last_name};
 use crate::resolve::Site;
 
@@ -119,7 +119,7 @@ impl<'a> Merger<'a> {
     pub(super) fn discard(&mut self, unit: &Unit<'a>, symbol: &str, detail: &str) -> bool {
         let item = &self.old[unit.first];
         if !item.holds_hand_text {
-            self.stale(item.place(), symbol, detail, FIX);
+            self.stale(item.place(), symbol, detail, FIX_OR_MARK);
         } else if !self.gone(item.place(), symbol, detail, PRUNE_DECLARATION) {
             return false;
         }
@@ -186,7 +186,11 @@ impl<'a> Merger<'a> {
         let texts: Vec<_> = news.iter().map(|&new| self.copy_into(new, self.new[new].range, block)).collect();
         let is_spaced = shape.kind == Kind::Function && !shape.is_bare;
         self.edits.drop_references(self.old[old].range);
-        self.edits.replace(old, texts.join(if is_spaced { "\n\n" } else { "\n" }), shape);
+        let text = texts.join(if is_spaced { "\n\n" } else { "\n" });
+        let remarks = self.old.remarks(self.old[old].range);
+        let text =
+            if remarks.is_empty() { text } else { rewrap(&text, format!("{text}{remarks}"), self.settings) };
+        self.edits.replace(old, text, shape);
     }
 
     fn update_class(&mut self, scope: &Scope<'a>, old: ItemId, new: ItemId) {
@@ -203,7 +207,8 @@ impl<'a> Merger<'a> {
             self.edits.replace_header(
                 body,
                 header,
-                self.new.slice(self.new[fresh_body].header_comment).to_owned(),
+                self.new.slice(self.new[fresh_body].header_comment).to_owned()
+                    + &self.old.remarks(self.old[body].header.cover(self.old[body].header_comment)),
             );
         }
         self.class_body(scope, old, Some(fresh_body));

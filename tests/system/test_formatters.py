@@ -161,3 +161,18 @@ def test_new_and_updated_stubs_satisfy_ruff(project, stubgen):
             "F403,F405",
             *stubs(project),
         )
+
+
+@pytest.mark.parametrize("stub", ["__init__.pyi", "kiln.pyi"])
+@pytest.mark.parametrize("is_above", [True, False], ids=["above", "below"])
+def test_sorting_imports_across_a_marker_is_harmless(project, stubgen, stub, is_above):
+    path = project / "src" / "pottery" / stub
+    own = "from numbers import Real\nfrom zipfile import ZipFile\n"
+    text = own + path.read_text() if is_above else path.read_text() + own
+    path.write_text(f"{text}\ndef magic(a: Real) -> ZipFile: ...  # stubgen: stub-only\n")
+    run(project, stubgen, "check", "--strict")
+    run(project, "ruff", "check", "--select", "I", "--fix", *stubs(project))
+    run(project, stubgen, "check", "--strict")
+    change_the_source(project)
+    run(project, stubgen, "fix")
+    run(project, "ruff", "check", "--select", "F811,F821", *stubs(project))

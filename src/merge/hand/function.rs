@@ -26,8 +26,12 @@ pub(super) struct Truth<'a> {
     pub receiver: Option<&'a str>,
     /// Its fresh declaration, which has the text for new parameters.
     pub fresh: Option<&'a ast::StmtFunctionDef>,
+    /// The same, and the overloads that follow it.
+    pub fresh_overloads: Vec<&'a ast::StmtFunctionDef>,
     /// A decorator that the stub does not repeat may take or supply arguments.
     pub is_wrapped: bool,
+    /// Such a decorator cannot even be read.
+    pub is_opaque: bool,
     /// Python calls it, and by position.
     pub is_operator: bool,
     pub is_method: bool,
@@ -80,7 +84,8 @@ impl<'a> Merger<'a> {
                 .collect()
         };
         let all: Vec<_> = source.namesakes().map(|it| (it, effects(it))).collect();
-        let is_overloaded = all.iter().any(|(_, effects)| effects.contains(&Effect::Overload));
+        let overloads = all.iter().filter(|(_, effects)| effects.contains(&Effect::Overload));
+        let overloads: Vec<_> = overloads.filter_map(|(it, _)| it.function()).collect();
         let bodies: Vec<_> = all
             .iter()
             .filter(|(_, it)| !it.contains(&Effect::Overload) && !is_accessor(role(it.iter().copied())))
@@ -117,8 +122,8 @@ impl<'a> Merger<'a> {
                     false => " is a property in the stub, but not in the source",
                 };
                 return !self.replace_by_fresh(&units, &truth.symbol, detail);
-            } else if is_set || is_overloaded {
-                self.follow_overloads(&signatures, &truth);
+            } else if is_set || !overloads.is_empty() {
+                self.follow_overloads(&signatures, &truth, &overloads);
             } else {
                 self.follow_signature(signatures[0], &truth);
             }
@@ -150,11 +155,13 @@ impl<'a> Merger<'a> {
             *effect == Effect::Unknown
                 && !decorators.clone().any(|name| name == Some(last_name(&it.expression)))
         });
-        let is_wrapped = unrepeated.contains(&Effect::Wrapper);
+        let is_opaque = unrepeated.contains(&Effect::Unknown);
+        let is_wrapped = is_opaque || unrepeated.contains(&Effect::Wrapper);
         let is_custom = effects.iter().any(|it| matches!(it, Effect::Wrapper | Effect::Unknown));
         let (own_role, source_role) = (role(own_effects), role(effects.iter().copied()));
         let is_implicit = matches!(item.name, "__new__" | "__init_subclass__" | "__class_getitem__");
-        if unrepeated.contains(&Effect::Unknown)
+        let fresh = twin.and_then(|twin| self.new[twin.first].function());
+        if (is_opaque && (fresh.is_none() || own_role != source_role || is_property(own_role)))
             || has_own_unknown
             || (own_role != source_role && (is_implicit || (is_custom && source_role == Effect::None)))
         {
@@ -174,7 +181,13 @@ impl<'a> Merger<'a> {
             role: source_role,
             parameters: function.parameters[skipped..].iter().map(parameter).collect(),
             receiver: function.parameters[..skipped].first().map(|it| it.name.as_str()),
-            fresh: twin.and_then(|twin| self.new[twin.first].function()),
+            fresh,
+            fresh_overloads: twin
+                .iter()
+                .flat_map(|twin| &twin.items)
+                .filter_map(|&id| self.new[id].function())
+                .collect(),
+            is_opaque,
             is_wrapped,
             is_operator: is_dunder(item.name)
                 && !matches!(item.name, "__init__" | "__new__" | "__call__" | "__init_subclass__"),
@@ -245,7 +258,16 @@ impl<'a> Merger<'a> {
         let (item, written) = (&self.old[id], self.written(id, truth));
         let source = self.expected_parameters(&written, truth);
         let mut plan = plan(&written.parameters, &source, truth.is_operator);
-        if truth.is_wrapped && is_wrappers_doing(&plan, &written.parameters, &source) {
+        // Under a decorator that cannot be read, a stub that repeats the signature gains its new options, no more.
+        let is_kept = item.owner == Owner::Kept;
+        let adds_options = plan.changes.len() == plan.added.len()
+            && !written.parameters.is_empty()
+            && plan.added.iter().all(|&index| source[index].has_default);
+        let is_in_doubt = match truth.is_opaque {
+            true => !plan.gone.is_empty() || !(plan.changes.is_empty() || is_kept || adds_options),
+            false => truth.is_wrapped && is_wrappers_doing(&plan, &written.parameters, &source),
+        };
+        if is_in_doubt {
             return self.unproven(
                 item.place(),
                 &truth.symbol,

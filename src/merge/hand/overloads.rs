@@ -11,10 +11,12 @@ use super::signature::{Planned, make_valid, pair};
 use crate::diagnostics::codes::merge::UNMATCHED_OVERLOAD;
 use crate::merge::merger::{FIX, Merger};
 use crate::merge::outline::ItemId;
+use crate::model::Function;
 use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
 
 impl<'a> Merger<'a> {
-    pub(super) fn follow_overloads(&mut self, ids: &[ItemId], truth: &Truth<'a>) {
+    /// `declared` has the source's own overloads, which may hide some of the function's parameters.
+    pub(super) fn follow_overloads(&mut self, ids: &[ItemId], truth: &Truth<'a>, declared: &[&Function]) {
         let source = &truth.parameters;
         let all: Vec<Written<'a>> = ids.iter().map(|&id| self.written(id, truth)).collect();
         let pairs: Vec<_> = all.iter().map(|it| pair(&it.parameters, source, truth.is_operator)).collect();
@@ -51,14 +53,23 @@ impl<'a> Merger<'a> {
             let remedy = "rename or remove it in each overload, or make it positional-only";
             self.diagnostics.push(self.finding(&UNMATCHED_OVERLOAD, range, &truth.symbol, &detail, remedy));
         }
-        let is_doubtful = |index: usize| stray.is_some() || (truth.is_wrapped && !source[index].has_default);
-        let missing: Vec<_> =
-            (0..source.len()).filter(|&index| !is_covered[index] && !is_doubtful(index)).collect();
+        let is_doubtful = |index: usize| {
+            stray.is_some() || truth.is_opaque || (truth.is_wrapped && !source[index].has_default)
+        };
+        let is_declared = |overloads: &[&Function], index: usize| {
+            overloads.is_empty() || overloads.iter().any(|it| it.parameter(source[index].name).is_some())
+        };
+        let missing: Vec<_> = (0..source.len())
+            .filter(|&index| !is_covered[index] && !is_doubtful(index) && is_declared(declared, index))
+            .collect();
         let mut changes: Vec<_> = missing
             .iter()
             .map(|&index| format!("{} is missing from the stub", source[index].label()))
             .collect();
-        for (written, pairs) in all.iter().zip(&pairs) {
+        for (position, (written, pairs)) in all.iter().zip(&pairs).enumerate() {
+            let twins = if declared.len() == all.len() { &declared[position..=position] } else { declared };
+            let missing: Vec<_> =
+                missing.iter().copied().filter(|&index| is_declared(twins, index)).collect();
             let mut own_changes = Vec::new();
             let mut parts = self.header_parts(written.id, truth, &mut own_changes);
             own_changes.retain(|change| !changes.contains(change));

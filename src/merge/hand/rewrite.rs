@@ -95,8 +95,9 @@ impl<'a> Merger<'a> {
     ) -> Option<Part> {
         let list = List::bracketed(self.old, self.old[written.id].function()?.parameters.range());
         let fresh: FxHashMap<_, _> = truth
-            .fresh
+            .fresh_overloads
             .iter()
+            .rev()
             .flat_map(|it| it.parameters.iter())
             .map(|it| (it.name().as_str(), it))
             .collect();

@@ -103,7 +103,7 @@ impl Changes {
 }
 
 /// Constants, then classes, then the rest, with numbers in their natural order.
-type MemberKey = (u8, String);
+type MemberKey = (u8, String, String);
 /// Section, `import` before `from`, the furthest relative import first, module, first name.
 type StatementKey = (u8, bool, Reverse<usize>, String, MemberKey);
 
@@ -125,7 +125,7 @@ fn member_key(entry: &str) -> MemberKey {
         _ if name.starts_with(char::is_uppercase) => 2,
         _ => 3,
     };
-    (rank, natural(name))
+    (rank, natural(name), entry.to_owned())
 }
 
 fn statement(imports: &[NewImport]) -> String {
@@ -142,7 +142,8 @@ impl<'a> Merger<'a> {
         let section = match root {
             "__future__" => 0,
             "" => 4,
-            _ if root == "_typeshed" || is_known_standard_library(self.settings.target_minor, root) => 1,
+            "_typeshed" if self.names.has_standard_typeshed => 1,
+            _ if is_known_standard_library(self.settings.target_minor, root) => 1,
             _ if self.evidence.resolver.project.own_module(root).is_some() => 3,
             _ => 2,
         };

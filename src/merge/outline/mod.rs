@@ -231,6 +231,15 @@ impl<'a> Outline<'a> {
         &rest[..rest.partition_point(|(it, _)| it.start() < range.end())]
     }
 
+    /// The comments in a range that the generator cannot have written, each with a space before it.
+    pub(super) fn remarks(&self, range: TextRange) -> String {
+        let comments = self.comments_in(range).iter().filter(|(_, directive)| directive.is_none());
+        let parts = comments.flat_map(|(range, _)| self.slice(*range).split('#').skip(1));
+        let remarks =
+            parts.filter(|part| !part.trim().is_empty() && !part.trim_start().starts_with("type: ignore"));
+        remarks.map(|part| format!("  #{}", part.trim_end())).collect()
+    }
+
     /// The positions in `references` of those in a range.
     pub(super) fn references_in(&self, range: TextRange) -> std::ops::Range<usize> {
         let position = |offset| self.references.partition_point(|it| it.range.start() < offset);
