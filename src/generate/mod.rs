@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use self::draft::{Demand, Draft};
 use self::infer::Knowledge;
 pub(crate) use self::inspect::inspect;
-pub(crate) use self::print::format;
+pub(crate) use self::print::{format, member_rank, natural_key};
 use self::stub::Stub;
 use crate::diagnostics::{Diagnostic, catch_panic};
 use crate::resolve::{Project, Resolver};

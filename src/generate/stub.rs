@@ -44,13 +44,22 @@ pub(super) struct ImportLine {
     /// What follows `as`. The name itself makes it a re-export.
     pub alias: Option<Name>,
     pub is_relative: bool,
+    pub is_first_party: bool,
     pub guard: Guard,
     pub type_ignore: Option<Name>,
 }
 
 impl ImportLine {
     pub(super) fn new(module: ModuleName, name: Option<Name>) -> Self {
-        Self { module, name, alias: None, is_relative: false, guard: Guard::default(), type_ignore: None }
+        Self {
+            module,
+            name,
+            alias: None,
+            is_relative: false,
+            is_first_party: false,
+            guard: Guard::default(),
+            type_ignore: None,
+        }
     }
 
     /// The name that it binds.

@@ -21,6 +21,8 @@ pub(crate) struct Module {
     pub prefers_relative_imports: bool,
     /// Imports made inside functions and classes, which annotations may rely on.
     pub inner_imports: Scope,
+    /// Each `name` of an `other.name = ...` in a function, where `other` is not `self`. Sorted.
+    pub stored_attributes: Vec<Name>,
     /// What happens to `__all__`, in order.
     pub all: Vec<AllEdit>,
     /// The text after each `# sigalias:`.
@@ -47,6 +49,7 @@ impl Module {
             star_imports: Vec::new(),
             prefers_relative_imports: false,
             inner_imports: Scope::default(),
+            stored_attributes: Vec::new(),
             all: Vec::new(),
             sig_aliases: Vec::new(),
             literal_forms: Vec::new(),
@@ -90,15 +93,14 @@ impl Scope {
         indices.iter().map(|&index| &self.declarations[index as usize])
     }
 
-    /// Puts each import's fallback in its place, where the import cannot be followed.
-    pub(crate) fn fall_back(&mut self, is_unreadable: impl Fn(&Import) -> bool) {
-        for declaration in &mut self.declarations {
+    /// Puts an import's fallback in its place.
+    pub(crate) fn fall_back(&mut self, name: &str) {
+        for &index in self.by_name.get(name).into_iter().flatten() {
+            let declaration = &mut self.declarations[index as usize];
             if let Kind::Import(import) = &mut declaration.kind
-                && import.fallback.is_some()
-                && is_unreadable(import)
                 && let Some(fallback) = import.fallback.take()
             {
-                *declaration = fallback;
+                *declaration = *fallback;
             }
         }
     }
@@ -110,7 +112,8 @@ impl Scope {
 
 impl FromIterator<Declaration> for Scope {
     fn from_iter<I: IntoIterator<Item = Declaration>>(declarations: I) -> Self {
-        let declarations: Vec<_> = declarations.into_iter().collect();
+        let mut declarations: Vec<_> = declarations.into_iter().collect();
+        declarations.shrink_to_fit();
         let mut by_name: FxHashMap<_, SmallVec<_>> =
             FxHashMap::with_capacity_and_hasher(declarations.len(), Default::default());
         for (index, declaration) in (0..).zip(&declarations) {
@@ -197,7 +200,7 @@ pub(crate) struct Import {
     /// Under `if TYPE_CHECKING:` alone, so absent at run time.
     pub is_type_checking_only: bool,
     /// What `except ImportError` defines in its place.
-    pub fallback: Option<Declaration>,
+    pub fallback: Option<Box<Declaration>>,
 }
 
 #[derive(Clone, Debug)]

@@ -16,6 +16,7 @@ const MAX_DEPTH: usize = 32;
 pub(super) struct ExportCache {
     all: OnceLock<Option<All>>,
     stars: OnceLock<Stars>,
+    has_definitions: OnceLock<bool>,
 }
 
 /// An evaluated `__all__`.
@@ -229,12 +230,29 @@ impl<'p> Resolver<'p> {
 
     /// Whether a module that has no `__all__` means to offer what it imports.
     pub(crate) fn is_reexport(&self, module: ModuleRef<'p>, import: &Import) -> bool {
-        let is_own = import.module.as_ref().is_some_and(|source| {
+        let is_below = |source: &ModuleName| {
+            source
+                .as_str()
+                .strip_prefix(module.name.as_str())
+                .is_some_and(|rest| rest.starts_with('.') || (rest.is_empty() && import.name.is_some()))
+        };
+        // A subpackage with code of its own imports from its siblings in order to use them.
+        let is_from_sibling = |source: &ModuleName| {
             source.root() == module.name.root() && (import.name.is_some() || source.parent().is_some())
+        };
+        let is_own = import.module.as_ref().is_some_and(|source| {
+            is_below(source) || (is_from_sibling(source) && !self.has_definitions(module))
         });
         let is_lazy = module.scope.contains("__getattr__") || module.scope.is_dynamic;
         import.is_reexport
             || (module.is_package && !module.is_stub && is_own && (!import.is_type_checking_only || is_lazy))
+    }
+
+    fn has_definitions(&self, module: ModuleRef<'p>) -> bool {
+        let is_definition = |it: &crate::model::Declaration| {
+            matches!(it.kind, Kind::Function(_) | Kind::Class(_)) && !it.name.starts_with('_')
+        };
+        *module.exports.has_definitions.get_or_init(|| module.scope.declarations().iter().any(is_definition))
     }
 
     /// Whether a module's stub repeats one of its star imports: those from its own package.

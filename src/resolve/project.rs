@@ -7,9 +7,9 @@ use camino::Utf8PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::exports::ExportCache;
-use super::{Cache, typeshed};
+use super::{Cache, Resolver, typeshed};
 use crate::config::ModuleSettings;
-use crate::model::{Environments, Module, ModuleName};
+use crate::model::{Environments, Import, Module, ModuleName, Name};
 
 /// A module with the file that it came from.
 pub(crate) struct Unit {
@@ -69,18 +69,9 @@ impl ModuleRef<'_> {
 
 impl Project {
     /// Module names must be unique. Parent packages that have no unit are namespace packages.
-    pub(crate) fn new(mut units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
+    pub(crate) fn new(units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
         let mut index: FxHashMap<_, _> =
             units.iter().enumerate().map(|(index, unit)| (unit.module.name.clone(), index)).collect();
-        // The pure Python twin of an accelerated function says more than a module that is not there.
-        for unit in &mut units {
-            let root = unit.module.name.root();
-            unit.module.scope.fall_back(|import| {
-                import.module.as_ref().is_none_or(|it| {
-                    !index.contains_key(it) && (it.root() == root || it.root().starts_with('_'))
-                })
-            });
-        }
         let mut namespace_packages = Vec::new();
         for unit in &units {
             for parent in std::iter::successors(unit.module.name.parent(), ModuleName::parent) {
@@ -96,7 +87,7 @@ impl Project {
         let exports = std::iter::repeat_with(ExportCache::default)
             .take(units.len() + namespace_packages.len())
             .collect();
-        Self {
+        let mut project = Self {
             units,
             namespace_packages,
             exports,
@@ -105,6 +96,38 @@ impl Project {
             builtins: OnceLock::new(),
             search_path,
             target_minor,
+        };
+        project.use_fallbacks();
+        project
+    }
+
+    /// The definition in an `except ImportError` says more than an import that is not there to be read.
+    fn use_fallbacks(&mut self) {
+        let resolver = Resolver::new(self);
+        let is_absent = |importer: &Module, import: &Import| match (&import.module, &import.name) {
+            (Some(source), Some(name)) if self.own_module(source.as_str()).is_none() => {
+                match self.module(source) {
+                    Some(module) => !resolver
+                        .module_member(module, name)
+                        .symbol()
+                        .is_some_and(|it| it.environments().covers(self.supported())),
+                    None => source.root() == importer.name.root() || source.root().starts_with('_'),
+                }
+            }
+            _ => false,
+        };
+        let absent_in = |unit: &Unit| -> Vec<Name> {
+            let declarations = unit.module.scope.declarations().iter();
+            declarations
+                .filter(|it| {
+                    it.as_import().is_some_and(|it| it.fallback.is_some() && is_absent(&unit.module, it))
+                })
+                .map(|it| it.name.clone())
+                .collect()
+        };
+        let absent: Vec<_> = self.units.iter().map(absent_in).collect();
+        for (unit, names) in self.units.iter_mut().zip(absent) {
+            names.iter().for_each(|name| unit.module.scope.fall_back(name));
         }
     }
 

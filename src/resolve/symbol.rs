@@ -1,7 +1,7 @@
 //! A declaration together with where it stands.
 
 use super::ModuleRef;
-use crate::model::{Class, Declaration, Function, Name, Scope};
+use crate::model::{Class, Declaration, Environments, Function, Name, Scope};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Symbol<'p> {
@@ -86,6 +86,11 @@ impl<'p> Symbol<'p> {
     pub(crate) fn namesakes(self) -> impl DoubleEndedIterator<Item = Self> + Clone {
         let site = self.site();
         site.scope().named(self.name()).map(move |declaration| site.symbol(declaration))
+    }
+
+    /// The versions and platforms on which its scope has its name.
+    pub(crate) fn environments(self) -> Environments {
+        self.namesakes().fold(Environments::NONE, |set, it| set | it.declaration.guard.environments())
     }
 
     /// Its dotted name within its module, such as `Client.send`.

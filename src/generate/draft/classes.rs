@@ -53,9 +53,10 @@ impl<'p> Draft<'p> {
             class.keywords.push(Keyword { name: Some(Name::new_static("metaclass")), value });
         }
         let kind = self.infer.class_kind(symbol);
-        if kind == ClassKind::Plain
-            && !class.keywords.iter().any(|it| it.name.as_deref() == Some("metaclass"))
-            && !source.bases.iter().any(|it| it.last_name() == Some("ABC"))
+        if !matches!(
+            kind,
+            ClassKind::Protocol | ClassKind::Enum | ClassKind::NamedTuple | ClassKind::TypedDict
+        ) && !class.keywords.iter().any(|it| it.name.as_deref() == Some("metaclass"))
             && self.infer.is_implicitly_abstract(symbol)
         {
             let inherited = self

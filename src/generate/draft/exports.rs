@@ -167,7 +167,7 @@ impl<'p> Draft<'p> {
                     self.exported.remove(name);
                 }
             }
-            _ if self.required.contains(name) || self.keep_foreign_stars() => {}
+            _ if self.required.contains(name) || self.import_from_foreign_stars(name) => {}
             _ => {
                 // A package that loads its names lazily often imports them inside `__getattr__`.
                 let lazy = self

@@ -163,13 +163,23 @@ impl<'p> Draft<'p> {
             .push(self.diagnostic(&UNRESOLVED_IMPORT, range, message.clone(), remedy).cause(message));
     }
 
-    /// Repeats the star imports from packages that are not read, since an unbound name must be theirs.
-    pub(super) fn keep_foreign_stars(&mut self) -> bool {
+    /// Imports a name that nothing readable binds from the module's stars of packages that are not read.
+    /// Says whether it has any.
+    pub(super) fn import_from_foreign_stars(&mut self, name: &Name) -> bool {
         let is_foreign = |star: &&StarImport| {
             self.infer.project.module(&star.module).is_none() && !self.is_missing_module(&star.module)
         };
         let foreign: Vec<_> = self.module.model.star_imports.iter().filter(is_foreign).collect();
-        foreign.iter().for_each(|star| self.imports.add_star(star));
+        if let [only] = foreign[..] {
+            self.imports.forget(name);
+            let is_reexport = self.exported.contains(name) && !self.is_listed(name);
+            self.imports.add(ImportLine {
+                alias: is_reexport.then(|| name.clone()),
+                ..ImportLine::new(only.module.clone(), Some(name.clone()))
+            });
+        } else {
+            foreign.iter().for_each(|star| self.imports.add_star(star));
+        }
         !foreign.is_empty()
     }
 }

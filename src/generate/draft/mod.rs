@@ -146,12 +146,16 @@ impl<'p> Draft<'p> {
         {
             imports.add_sys();
         }
+        let mut imports = imports.into_lines();
+        for import in &mut imports {
+            import.is_first_party = self.infer.project.own_module(import.module.root()).is_some();
+        }
         // A class is drafted again when a private member turns out to be needed.
         let mut seen = FxHashSet::default();
         self.diagnostics.retain(|it| seen.insert((it.range, it.message.clone())));
         Stub::new(
             self.docstring(self.module.docstring.as_ref()),
-            imports.into_lines(),
+            imports,
             self.all,
             declarations,
             self.diagnostics,

@@ -218,7 +218,7 @@ impl<'p> Draft<'p> {
         if let Some(known) = nested.and_then(|class| self.infer.reference_to(class)).or(submodule) {
             return self.dotted_name(context.quiet(), &known);
         }
-        if self.required.contains(name) || (context.is_written && self.keep_foreign_stars()) {
+        if self.required.contains(name) || (context.is_written && self.import_from_foreign_stars(name)) {
             return Some(Expr::Name(name.clone()));
         }
         if let Some(symbol) =
@@ -379,10 +379,9 @@ impl<'p> Draft<'p> {
         if self.exported.contains(symbol.name()) && self.module.scope.contains(symbol.name()) {
             return;
         }
-        let bound_in =
-            symbol.namesakes().fold(Environments::NONE, |set, it| set | it.declaration.guard.environments());
+
         if line.guard.is_empty()
-            || (symbol.namesakes().count() < 2 && !bound_in.covers(context.environments()))
+            || (symbol.namesakes().count() < 2 && !symbol.environments().covers(context.environments()))
         {
             return self.add_import(line.unless_needed_in(Environments::ALL));
         }
@@ -510,8 +509,9 @@ impl<'p> Draft<'p> {
         let mut renamed = imports.filter(|it| {
             it.name != target.name && it.as_import().is_some_and(|it| it.name.as_ref() == Some(&target.name))
         });
-        if let Some(own) = renamed.find(|it| !context.hides(&it.name) && self.means(&it.name, target))
-            && let Some(found) = self.source_name(context, &own.name, &[])
+        if let Some(own) = renamed.find(|it| {
+            !context.hides(&it.name) && !self.exported.contains(&it.name) && self.means(&it.name, target)
+        }) && let Some(found) = self.source_name(context, &own.name, &[])
         {
             return found;
         }

@@ -112,6 +112,11 @@ impl<'p> Inference<'p> {
     }
 
     pub(super) fn type_of_call(&self, frame: Frame<'p>, call: &Call, is_awaited: bool) -> Option<Expr> {
+        if let (Expr::Attribute(_, name), Some(class)) = (&call.callee, call.args.first())
+            && name == "__new__"
+        {
+            return result_of_value(&self.type_of(frame, class)?);
+        }
         if frame.is_global(&call.callee) {
             match (self.outside_path(frame.site, &call.callee).as_deref(), &call.args[..]) {
                 (Some(["builtins", "type"]), [value]) => {
@@ -129,9 +134,6 @@ impl<'p> Inference<'p> {
                     ),
                     _,
                 ) => return None,
-                (Some(["builtins", "object" | "tuple" | "str" | "int", "__new__"]), [class, ..]) => {
-                    return result_of_value(&self.type_of(frame, class)?);
-                }
                 (Some(["typing", "cast"]), [ty, _]) => {
                     let owner = frame
                         .function
@@ -200,12 +202,11 @@ impl<'p> Inference<'p> {
                         let known = self.substitution(class, &self.own_arguments(class), member.owner()?);
                         self.result(
                             frame,
-                            &Reached { member, known, instance: self_type(), is_unbound: name == "__new__" },
+                            &Reached { member, known, instance: self_type(), is_unbound: false },
                             call,
                             is_awaited,
                         )
                     }
-                    Member::Absent if name == "__new__" => Some(self_type()),
                     _ => None,
                 }
             }

@@ -88,6 +88,9 @@ impl<'p> Inference<'p> {
 
     /// `head[arguments]` if the class takes that many, and otherwise with blanks.
     pub(super) fn with_arguments(&self, head: Expr, arguments: Vec<Expr>) -> Expr {
+        if head == Expr::None {
+            return head;
+        }
         let blank = Expr::incomplete;
         let is_plain = |it: &Expr| !matches!(it, Expr::Ellipsis | Expr::List(_));
         if head.is_ref("builtins", "tuple") {

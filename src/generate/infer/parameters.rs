@@ -43,6 +43,13 @@ impl<'p> Inference<'p> {
         position: usize,
         parameter: &'p Parameter,
     ) -> Option<Typed> {
+        if symbol.owner().is_some()
+            && parameter.kind.is_positional()
+            && parameter.default.is_none()
+            && let Some(ty) = passed_type(symbol.name(), position)
+        {
+            return Some(Origin::Inferred.of(ty));
+        }
         let usage = symbol.function()?.body.as_ref().and_then(|body| body.use_of(&parameter.name));
         let inherited = self.inherited_parameter(symbol, position, parameter);
         let documented = self.documented_parameter(symbol, position, parameter);
@@ -62,9 +69,7 @@ impl<'p> Inference<'p> {
             }
             (Some(own), _) => Typed { ty: self.as_used(symbol, own.ty, usage), ..own },
             (None, Some(base)) => Origin::Inherited.of(base),
-            (None, None) => {
-                Origin::Inferred.of(self.undocumented_parameter(symbol, position, parameter, usage)?)
-            }
+            (None, None) => Origin::Inferred.of(self.undocumented_parameter(symbol, parameter, usage)?),
         };
         if let Some(default) = &parameter.default {
             typed.ty = self.admitting_default(symbol, typed.ty, default)?;
@@ -132,15 +137,9 @@ impl<'p> Inference<'p> {
     fn undocumented_parameter(
         &self,
         symbol: Symbol<'p>,
-        position: usize,
         parameter: &Parameter,
         usage: Option<&'p ParameterUse>,
     ) -> Option<Expr> {
-        if symbol.owner().is_some()
-            && let Some(ty) = passed_type(symbol.name(), position)
-        {
-            return Some(ty);
-        }
         if self.role(symbol).is_accessor {
             let getter = symbol.site().symbol(self.principal(symbol.site().scope(), symbol.name())?);
             // A setter may accept more than its getter gives, unless both follow what was declared.

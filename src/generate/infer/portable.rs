@@ -2,7 +2,7 @@
 
 use super::memo::MAX_TYPE_SIZE;
 use super::{Assigned, Inference};
-use crate::model::{Environments, Expr, ModuleName, Name, Ref};
+use crate::model::{Expr, ModuleName, Name, Ref};
 use crate::resolve::{Binding, Site, Symbol, Target};
 
 /// The names of `typing` that belong to `collections.abc`.
@@ -170,11 +170,12 @@ impl<'p> Inference<'p> {
     /// How any module may name a symbol, if it exists wherever the project runs.
     pub(crate) fn reference_to(&self, symbol: Symbol<'p>) -> Option<Expr> {
         self.shared.portable_refs.get_or_compute(symbol.id(), || {
-            let exists = symbol
-                .namesakes()
-                .fold(Environments::NONE, |set, it| set | it.declaration.guard.environments());
-            if !exists.covers(self.project.supported()) || !symbol.module.name.is_importable() {
+            if !symbol.environments().covers(self.project.supported()) || !symbol.module.name.is_importable()
+            {
                 return None;
+            }
+            if symbol.is("types", "NoneType") {
+                return Some(Expr::None);
             }
             if let Some(owner) = symbol.owner() {
                 return Some(self.reference_to(owner)?.attribute(symbol.name()));
@@ -213,9 +214,16 @@ impl<'p> Inference<'p> {
             home.as_str().split('.').take_while(|part| !part.starts_with('_')).collect::<Vec<_>>().join(".");
         let twin = ModuleName::new(if twin.is_empty() { home.root().trim_start_matches('_') } else { &twin });
         let offers = |name: &Name| {
-            self.project
-                .module(&twin)
-                .is_some_and(|module| self.module_member(module, name) == Target::Symbol(symbol))
+            self.project.module(&twin).is_some_and(|module| {
+                let is_exported = match self.module_binding(module, name) {
+                    Binding::Declared(it) => {
+                        it.declaration.as_import().is_none_or(|it| it.is_reexport)
+                            || self.all(module).is_some_and(|all| all.contains(name))
+                    }
+                    _ => true,
+                };
+                is_exported && self.module_member(module, name) == Target::Symbol(symbol)
+            })
         };
         if offers(symbol.name()) {
             Some(twin)

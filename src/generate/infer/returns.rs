@@ -30,6 +30,18 @@ impl<'p> Inference<'p> {
             let own = own.or_else(|| {
                 customary_return(symbol.name()).filter(|_| is_method).map(|ty| Origin::Inferred.of(ty))
             });
+            // `object` declares these, and is left out of every method resolution order.
+            if is_method && matches!(symbol.name().as_str(), "__eq__" | "__ne__") {
+                return own.filter(|it| it.ty.is_ref("builtins", "bool"));
+            }
+            if is_method && symbol.name() == "__new__" {
+                // mypy allows it to give nothing but an instance of its class.
+                let class = self.reference_to(symbol.owner()?)?;
+                return own.filter(|it| {
+                    it.ty == self_type()
+                        || (it.ty.members().len() == 1 && self.fit(&it.ty, &class) == Fit::Yes)
+                });
+            }
             if is_method && !is_constructor(symbol.name()) {
                 self.reconciled_with_bases(symbol, own)
             } else {

@@ -382,8 +382,12 @@ impl<'p> Inference<'p> {
 
 /// `Any` tells nothing, and a value that never comes has no type to write.
 fn known(ty: Expr) -> Option<Expr> {
-    let says_nothing =
-        |it: &Expr| is_any(it) || it.is_ref("typing", "NoReturn") || it.is_ref("typing", "Never");
+    let says_nothing = |it: &Expr| {
+        is_any(it)
+            || it.last_name() == Some("NotImplementedType")
+            || it.is_ref("typing", "NoReturn")
+            || it.is_ref("typing", "Never")
+    };
     match ty.members().iter().position(says_nothing) {
         None if matches!(ty.head(), Expr::Ref(it) if matches!(it.name.as_str(), "TypeGuard" | "TypeIs")) => {
             Some(Expr::builtin("bool"))

@@ -15,7 +15,7 @@ enum Section {
 }
 
 /// Compares without regard to case, and runs of digits by their value.
-fn natural_key(text: &str) -> Vec<u8> {
+pub(crate) fn natural_key(text: &str) -> Vec<u8> {
     let mut key = Vec::with_capacity(text.len() + 2);
     for run in text.as_bytes().chunk_by(|first, second| first.is_ascii_digit() == second.is_ascii_digit()) {
         if run[0].is_ascii_digit() {
@@ -27,7 +27,7 @@ fn natural_key(text: &str) -> Vec<u8> {
 }
 
 /// A star, then constants, classes and the rest.
-fn member_rank(name: &str) -> u8 {
+pub(crate) fn member_rank(name: &str) -> u8 {
     match name {
         "*" => 0,
         _ if name.len() > 1 && name.contains(char::is_uppercase) && !name.contains(char::is_lowercase) => 1,
@@ -52,7 +52,7 @@ fn section(import: &ImportLine, module: &Module) -> Section {
     match import.module.root() {
         _ if spelling(import, module).0 > 0 => Section::Relative,
         root if is_known_standard_library(11, root) => Section::Standard,
-        root if root == module.name.root() => Section::FirstParty,
+        _ if import.is_first_party => Section::FirstParty,
         _ => Section::ThirdParty,
     }
 }

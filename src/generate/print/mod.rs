@@ -11,6 +11,7 @@ use ruff_formatter::LineWidth;
 use ruff_python_ast::{PySourceType, PythonVersion};
 use ruff_python_formatter::{PyFormatOptions, format_module_source};
 
+pub(crate) use self::imports::{member_rank, natural_key};
 use super::stub::Stub;
 use crate::config::ModuleSettings;
 use crate::model::{Expr, Guard, Module, Name};

@@ -57,6 +57,12 @@ impl Lowerer<'_> {
         let (mut body, attributes) = walker.finish(function);
         body.falls_through = falls_through(&node.body);
         body.is_empty = node.body.iter().all(does_nothing);
+        // A project keeps tens of thousands of these, most with one item or two.
+        body.returns.shrink_to_fit();
+        body.locals.shrink_to_fit();
+        body.locals.iter_mut().for_each(|local| local.values.shrink_to_fit());
+        body.uses.shrink_to_fit();
+        body.uses.iter_mut().for_each(|it| it.handed_to.shrink_to_fit());
         function.body = Some(Box::new(body));
         attributes
     }
@@ -187,6 +193,10 @@ impl<'n> Walker<'_, '_, 'n> {
                     // An empty range has no comment, which would give the type of the whole tuple.
                     self.bind(target, values.map(|values| &values[index]), TextRange::default());
                 }
+            }
+            ast::Expr::Attribute(it) => {
+                self.lowerer.module.stored_attributes.push(it.attr.id.clone());
+                self.visit_expr(&it.value);
             }
             ast::Expr::Starred(it) => self.bind(&it.value, None, statement),
             _ => self.visit_expr(target),

@@ -62,6 +62,11 @@ impl Lowerer<'_> {
                 ..Declaration::new(bound, Kind::Import(Box::new(import)))
             };
             match &mut scope {
+                // A module that imports a name from itself still has it.
+                Some(scope)
+                    if source.as_ref() == Some(&self.module.name)
+                        && alias.asname.is_none()
+                        && scope.contains(&declaration.name) => {}
                 Some(scope) => scope.define(declaration),
                 None if self.module.inner_imports.contains(&declaration.name) => {}
                 None => self.module.inner_imports.push(declaration),

@@ -52,6 +52,8 @@ pub(crate) fn lower(
     module.sig_aliases = lowerer.comments.sig_aliases;
     module.plain_imports.sort();
     module.plain_imports.dedup();
+    module.stored_attributes.sort();
+    module.stored_attributes.dedup();
     Ok(module)
 }
 

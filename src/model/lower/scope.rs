@@ -8,12 +8,15 @@ use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::model::{Declaration, Expr, Guard, Import, Kind, Name, Scope, Variable};
+use crate::model::{Declaration, Expr, Guard, Import, Kind, Name, Ref, Scope, Variable};
 
 /// A variable with more values than this has no type worth inferring.
 const MAX_OTHER_VALUES: usize = 8;
 /// How far back a name's decorated definitions are looked through, which keeps the work linear.
 const MAX_RIVALS: usize = 64;
+
+/// How many declarations after an import are looked through when its name is rebound.
+const MAX_USERS: usize = 500;
 
 /// Where in its scope a statement stands.
 #[derive(Clone, Default)]
@@ -50,6 +53,10 @@ impl ScopeBuilder {
         let outer = self.place.clone();
         self.place.arm_start = self.declarations.len();
         outer
+    }
+
+    pub(super) fn contains(&self, name: &str) -> bool {
+        self.by_name.get(name).is_some_and(|indices| !indices.is_empty())
     }
 
     pub(super) fn current(&mut self, name: &str) -> Option<&mut Declaration> {
@@ -107,12 +114,19 @@ impl ScopeBuilder {
                 if let (Kind::Import(import), Kind::Function(_) | Kind::Class(_)) = (&mut old.kind, &new.kind)
                 {
                     import.is_reexport = true;
-                    import.fallback.get_or_insert(new);
+                    import.fallback.get_or_insert(Box::new(new));
                 }
                 return;
             }
-            *slot = None;
-            indices.remove(position);
+            let (replaced, index) = (slot.take(), indices.remove(position));
+            if let Some(Declaration { kind: Kind::Import(import), .. }) = replaced
+                && let (Some(module), Some(name)) = (import.module, import.name)
+            {
+                let later = self.declarations[index..].iter_mut().flatten().take(MAX_USERS);
+                later.for_each(|user| {
+                    keep_base(user, &new.name, &Ref { module: module.clone(), name: name.clone() })
+                });
+            }
         }
         indices.push(self.declarations.len());
         self.declarations.push(Some(new));
@@ -143,6 +157,17 @@ impl ScopeBuilder {
         let mut scope: Scope = self.declarations.into_iter().flatten().collect();
         scope.is_dynamic = self.is_dynamic;
         (scope, attributes)
+    }
+}
+
+/// A class that derived from an import keeps that base when the name is given to something else.
+fn keep_base(user: &mut Declaration, name: &str, imported: &Ref) {
+    if let Kind::Class(class) = &mut user.kind {
+        class
+            .bases
+            .iter_mut()
+            .filter(|base| base.is_name(name))
+            .for_each(|base| *base = Expr::Ref(imported.clone()));
     }
 }
 
