@@ -5,6 +5,9 @@ mod config;
 mod diagnostics;
 mod docstring;
 mod files;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod generate;
 mod introspect;
 mod merge;

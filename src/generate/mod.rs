@@ -34,10 +34,9 @@ pub(crate) fn generate(
     project: &Project,
     is_selected: &(dyn Fn(usize) -> bool + Sync),
 ) -> Vec<Option<Fresh>> {
-    // Freeing the caches would take longer than the process has left to live.
-    let knowledge = &*Box::leak(Box::new(Knowledge::new(project)));
+    let knowledge = Knowledge::new(project);
     let drafted: Vec<Option<Attempt<Stub>>> =
-        draft_all(knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
+        draft_all(&knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
     let stubs: Vec<Option<&Stub>> = drafted.iter().map(|it| it.as_ref()?.as_ref().ok()).collect();
     let resolver = Resolver::new(project);
     let fresh = |(index, stub): (usize, &Option<Attempt<Stub>>)| {
@@ -59,7 +58,7 @@ pub(crate) fn generate(
         Some(printed.unwrap_or_else(|panic| Fresh { text: String::new(), diagnostics: vec![*panic] }))
     };
     let fresh = drafted.par_iter().enumerate().map(fresh).collect();
-    std::mem::forget(drafted);
+    drafted.into_par_iter().for_each(drop);
     fresh
 }
 

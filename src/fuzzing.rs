@@ -1,0 +1,73 @@
+//! What the targets in `fuzz/` run. Each function panics when an invariant fails on its input.
+
+use std::sync::Arc;
+
+use camino::Utf8Path;
+
+use crate::diagnostics::{Level, codes};
+use crate::merge::{self, Action, Options, Request, Source};
+use crate::model::{self, Expr, ModuleName};
+use crate::resolve::{Project, Unit};
+use crate::{docstring, generate, introspect};
+
+/// Both ways to read a docstring find the same fields.
+pub fn docstring(text: &str) {
+    let (whole, brief) = (docstring::parse(text), docstring::parse_for_typing(text));
+    let names = |fields: &[docstring::Field]| fields.iter().map(|it| it.name.clone()).collect::<Vec<_>>();
+    assert_eq!(names(&whole.parameters), names(&brief.parameters));
+    for field in &whole.parameters {
+        docstring::described_type(&field.description, true);
+    }
+    docstring::parse_sig(text);
+    docstring::parse_sig_alias(text);
+}
+
+/// Every accepted type is a valid annotation.
+pub fn type_grammar(text: &str) {
+    let mut lookup = |name: &str| {
+        let is_class = name.starts_with(char::is_uppercase) || name.contains('.');
+        docstring::everyday_word(name).or_else(|| is_class.then(|| Expr::reference("pkg", "Class")))
+    };
+    if let Ok(found) = docstring::parse_type(text, &mut lookup) {
+        let annotation = found.expr.to_string();
+        assert!(model::parse_module(&format!("x: {annotation}\n")).is_ok(), "{annotation}");
+    }
+}
+
+/// Every signature that is read from a docstring or an `.rst` file is a valid `def`.
+pub fn signature_lines(text: &str) {
+    for definition in introspect::parse_signatures(text) {
+        assert!(model::parse_module(&definition).is_ok(), "{definition}");
+    }
+}
+
+/// `text` is a source, then a line `---`, then its committed stub. The source gives a sound stub,
+/// and merging that a second time changes nothing.
+pub fn generate_and_merge(text: &str) {
+    let text = text.replace('\r', "\n");
+    let (source, committed) = text.split_once("\n---\n").unwrap_or((&text, ""));
+    let Ok(module) = model::lower(source, ModuleName::new("m"), false, false) else { return };
+    let unit = Unit { module, path: "m.py".into(), settings: Arc::default(), gets_stub: true };
+    let project = Project::new(vec![unit], None, 10);
+    let Some(Some(fresh)) = generate::generate(&project, &|_| true).pop() else { return };
+    for fault in fresh.diagnostics.iter().filter(|it| it.level == Level::Error) {
+        assert!(fault.code == &codes::generate::SIG_MISMATCH, "{}", fault.message);
+    }
+    let merged = |committed: &str, prune| {
+        let source = Source { project: &project, unit: &project.units()[0], fresh: &fresh.text };
+        let options = Options { prune, overwrite: false };
+        let outcome = merge::merge(&Request {
+            stub_path: Utf8Path::new("m.pyi"),
+            committed: Some(committed),
+            source: Some(source),
+            options,
+        });
+        let is_refused = outcome.diagnostics.iter().any(|it| it.level == Level::Error);
+        (outcome.action, is_refused)
+    };
+    for prune in [false, true] {
+        if let (Action::Write(text), false) = merged(committed, prune) {
+            assert!(matches!(merged(&text, prune), (Action::Leave, false)), "{text}");
+        }
+    }
+}
