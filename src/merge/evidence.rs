@@ -1,12 +1,19 @@
 //! What the source proves about a name: that it is there, that it is not, or neither.
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
 use super::Source;
+use super::outline::{Item, Kind};
 use crate::model::{Environments, Expr, ModuleName};
 use crate::resolve::{Binding, Member, ModuleRef, Resolver, Site, Symbol, Target};
 
 pub(super) struct Evidence<'p> {
     pub resolver: Resolver<'p>,
     module: Option<ModuleRef<'p>>,
+    /// For each class, the names that its subclasses in this module declare.
+    names_below: OnceCell<FxHashSet<(usize, &'p str)>>,
 }
 
 #[derive(Clone, Copy)]
@@ -80,7 +87,7 @@ pub(super) fn is_private(name: &str) -> bool {
 impl<'p> Evidence<'p> {
     pub(super) fn new(source: &Source<'p>) -> Self {
         let module = source.project.own_module(source.unit.module.name.as_str());
-        Self { resolver: Resolver::new(source.project), module }
+        Self { resolver: Resolver::new(source.project), module, names_below: OnceCell::new() }
     }
 
     pub(super) fn top(&self) -> Option<Site<'p>> {
@@ -113,7 +120,10 @@ impl<'p> Evidence<'p> {
     /// Whether `module.name` names a module of the project that has no such name.
     pub(super) fn is_missing_from_project(&self, path: &str) -> bool {
         path.rsplit_once('.').is_some_and(|(module, name)| match self.resolver.project.own_module(module) {
-            Some(module) => self.resolver.module_member(module, name) == Target::Missing,
+            Some(module) => {
+                matches!(self.resolver.module_binding(module, name), Binding::Unbound)
+                    && self.resolver.module_member(module, name) == Target::Missing
+            }
             // The module itself may have been renamed.
             None => {
                 module
@@ -161,6 +171,38 @@ impl<'p> Evidence<'p> {
             Some(class) => self.in_class(class, name),
             None => self.in_module(site.module, name),
         }
+    }
+
+    /// As `lookup`, for a hand-written declaration. A base may declare an attribute for its subclasses to set.
+    pub(super) fn presence(&self, site: Site<'p>, item: &Item<'p>) -> Presence<'p> {
+        match (self.lookup(site, item.name), site.class) {
+            (Presence::Absent, Some(class))
+                if item.kind == Kind::Variable && self.names_below().contains(&(class.id(), item.name)) =>
+            {
+                Presence::Unproven("a subclass has it")
+            }
+            (presence, _) => presence,
+        }
+    }
+
+    fn names_below(&self) -> &FxHashSet<(usize, &'p str)> {
+        self.names_below.get_or_init(|| {
+            let mut found = FxHashSet::default();
+            let symbols = self
+                .top()
+                .into_iter()
+                .flat_map(|top| top.scope().declarations().iter().map(move |it| top.symbol(it)));
+            for (symbol, class) in symbols.filter_map(|it| Some((it, it.class()?))) {
+                let members =
+                    class.scope.declarations().iter().chain(class.instance_attributes.declarations());
+                for base in
+                    self.resolver.mro(symbol).classes().skip(1).filter(|it| it.module == symbol.module)
+                {
+                    found.extend(members.clone().map(|member| (base.id(), member.name.as_str())));
+                }
+            }
+            found
+        })
     }
 
     fn in_module(&self, module: ModuleRef<'p>, name: &str) -> Presence<'p> {

@@ -6,9 +6,9 @@ use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evidence::{is_dunder, is_private};
+use super::evidence::{Presence, is_dunder, is_private};
 use super::merger::{FIX, Merger};
-use super::outline::{Kind, ROOT, last_name};
+use super::outline::{ItemId, Kind, Owner, ROOT, last_name};
 use super::placement::Copies;
 use super::scope::{Scope, Twins, Unit};
 use crate::diagnostics::codes::merge::STALE_STUB;
@@ -132,18 +132,16 @@ impl<'a> Merger<'a> {
             let names = class.bases().iter().map(last_name).filter(|name| seen.insert(*name));
             for &base in names.filter_map(|name| self.names.classes.get(name)) {
                 let source = self.evidence.own(old[base].name).filter(|it| it.class().is_some());
-                let is_stubs_own = |name: &&str| match source {
-                    Some(source) => !matches!(self.evidence.resolver.member(source, name), Member::Found(_)),
-                    None => true,
+                let stays = |&id: &ItemId| match source
+                    .map(|source| self.evidence.presence(source.inside(), &old[id]))
+                {
+                    _ if !old[id].is_hand_written() => false,
+                    Some(Presence::Declared(_)) => false,
+                    Some(Presence::Absent) => old[id].owner == Owner::StubOnly || self.is_helper(id),
+                    _ => true,
                 };
-                found.extend(
-                    old[base]
-                        .arms
-                        .iter()
-                        .flat_map(|&body| old.scope(body))
-                        .map(|id| old[id].name)
-                        .filter(is_stubs_own),
-                );
+                let members = old[base].arms.iter().flat_map(|&body| old.scope(body));
+                found.extend(members.filter(stays).map(|id| old[id].name));
                 pending.push(base);
             }
         }

@@ -45,7 +45,7 @@ impl<'a> Merger<'a> {
             }
             _ => return true,
         }
-        let source = match scope.site.map(|site| self.evidence.lookup(site, name)) {
+        let source = match scope.site.map(|site| self.evidence.presence(site, &old[first])) {
             Some(Presence::Declared(source)) => Some(source),
             _ if !fresh.is_empty() => None,
             Some(Presence::Absent) => {

@@ -48,7 +48,11 @@ impl<'a> Merger<'a> {
                 }
             }
         }
-        if let Some((range, parameter)) = stray.filter(|_| !truth.is_wrapped && !truth.is_operator) {
+        // A branch may be there for another version's sake.
+        let is_branched = ids.windows(2).any(|pair| self.old[pair[0]].block != self.old[pair[1]].block);
+        if let Some((range, parameter)) =
+            stray.filter(|_| !truth.is_wrapped && !truth.is_operator && !is_branched)
+        {
             let detail = format!(": {} is not in the source", parameter.label());
             let remedy = "rename or remove it in each overload, or make it positional-only";
             self.diagnostics.push(self.finding(&UNMATCHED_OVERLOAD, range, &truth.symbol, &detail, remedy));
