@@ -53,7 +53,7 @@ fn edit(text: &str, (change, place, how): Step, comment: &str, annotation: &str)
         _ => own.to_owned(),
     };
     let is_by_hand = item.is_hand_written();
-    Some(match change % 12 {
+    Some(match change % 15 {
         0 | 1 if item.kind != Kind::Class => format!("{above}{retyped}  # stubgen: keep  {comment}{below}"),
         0..=2 => format!("{above}{indent}{comment}\n{indent}# stubgen: keep\n{retyped}{below}"),
         3 if indent.is_empty() => format!("{above}{}\n{comment}\n{retyped}\n", below.strip_prefix('\n')?),
@@ -77,6 +77,20 @@ fn edit(text: &str, (change, place, how): Step, comment: &str, annotation: &str)
         {
             format!("{above}{}", below.strip_prefix('\n')?)
         }
+        11 if is_by_hand && !indent.is_empty() && item.kind == Kind::Variable && !own.contains('#') => {
+            format!("{above}{indent}{BEGIN}\n{own}\n{indent}{END}{below}")
+        }
+        12 => {
+            let import = [
+                "from zipfile import Path",
+                "from datetime import datetime",
+                "from typing import Callable",
+                "import os",
+            ][how % 4];
+            let name = import.rsplit(' ').next()?;
+            format!("{import}  {comment}\n\n_Own{how} = {name}\n\n{text}")
+        }
+        13 => text.replace("    ", ["  ", "\t"][how % 2]),
         _ => format!("{comment}\n\n{text}"),
     })
 }

@@ -1,3 +1,4 @@
 //! Hand edits and their drift.
 
 mod fixtures;
+mod runs;
