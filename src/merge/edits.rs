@@ -299,9 +299,10 @@ impl<'a> Edits<'a> {
         let old = outline[lower].gap;
         let old_lines = old.matches('\n').count();
         let is_same_pair = (above.origin, below.origin) == (Some(upper), Some(lower));
-        let was_empty = (outline[upper].kind, outline[lower].kind) == (Kind::Begin, Kind::End);
-        let is_own_style =
-            was_required.is_some_and(|count| count != old_lines) && was_required == required && !was_empty;
+
+        let is_own_style = was_required.is_some_and(|count| count != old_lines)
+            && was_required == required
+            && outline[lower].kind != Kind::End;
         if is_own_style || (is_same_pair && was_required == required) {
             return Cow::Borrowed(old);
         }

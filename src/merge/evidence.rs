@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Source;
 use super::outline::{Item, Kind};
 use crate::model::{Environments, Expr, ModuleName};
-use crate::resolve::{Binding, Member, ModuleRef, Resolver, Site, Symbol, Target};
+use crate::resolve::{Binding, Member, ModuleRef, Resolver, Site, Symbol, Target, Unit};
 
 pub(super) struct Evidence<'p> {
     pub resolver: Resolver<'p>,
@@ -173,15 +173,22 @@ impl<'p> Evidence<'p> {
         }
     }
 
-    /// As `lookup`, for a hand-written declaration. A base may declare an attribute for its subclasses to set.
+    /// As `lookup`, for a hand-written declaration. A class may declare an attribute for others to set.
     pub(super) fn presence(&self, site: Site<'p>, item: &Item<'p>) -> Presence<'p> {
-        match (self.lookup(site, item.name), site.class) {
-            (Presence::Absent, Some(class))
-                if item.kind == Kind::Variable && self.names_below().contains(&(class.id(), item.name)) =>
-            {
-                Presence::Unproven("a subclass has it")
-            }
-            (presence, _) => presence,
+        let presence = self.lookup(site, item.name);
+        let (Presence::Absent, Kind::Variable, Some(class)) = (presence, item.kind, site.class) else {
+            return presence;
+        };
+        let sets_it = |unit: &Unit| {
+            unit.module.stored_attributes.binary_search_by(|it| it.as_str().cmp(item.name)).is_ok()
+                && unit.module.scope.contains(class.name())
+        };
+        if self.names_below().contains(&(class.id(), item.name)) {
+            Presence::Unproven("a subclass has it")
+        } else if self.resolver.project.units().iter().any(sets_it) {
+            Presence::Unproven("code outside the class may set it")
+        } else {
+            presence
         }
     }
 

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use ruff_python_ast::token::TokenKind;
-use ruff_python_stdlib::str::is_cased_uppercase;
 use ruff_python_stdlib::sys::is_known_standard_library;
 use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashMap;
 
+use crate::generate::{member_rank, natural_key};
 use crate::merge::edits::{Piece, Rank};
 use crate::merge::layout::{Shape, rewrap, wrapped};
 use crate::merge::list::{List, Slot, splice};
@@ -103,29 +103,13 @@ impl Changes {
 }
 
 /// Constants, then classes, then the rest, with numbers in their natural order.
-type MemberKey = (u8, String, String);
+type MemberKey = (u8, Vec<u8>, String);
 /// Section, `import` before `from`, the furthest relative import first, module, first name.
-type StatementKey = (u8, bool, Reverse<usize>, String, MemberKey);
-
-fn natural(name: &str) -> String {
-    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    let padded =
-        runs.map(String::from_utf8_lossy).map(|run| match run.starts_with(|c: char| c.is_ascii_digit()) {
-            true => format!("{run:0>12}"),
-            false => run.to_lowercase(),
-        });
-    padded.collect()
-}
+type StatementKey = (u8, bool, Reverse<usize>, Vec<u8>, MemberKey);
 
 fn member_key(entry: &str) -> MemberKey {
     let name = entry.split_whitespace().next().unwrap_or_default();
-    let rank = match name {
-        "*" => 0,
-        _ if name.len() > 1 && is_cased_uppercase(name) => 1,
-        _ if name.starts_with(char::is_uppercase) => 2,
-        _ => 3,
-    };
-    (rank, natural(name), entry.to_owned())
+    (member_rank(name), natural_key(name), entry.to_owned())
 }
 
 fn statement(imports: &[NewImport]) -> String {
@@ -148,7 +132,7 @@ impl<'a> Merger<'a> {
             _ => 2,
         };
         let bare = module.trim_start_matches('.');
-        (section, from.is_some(), Reverse(module.len() - bare.len()), natural(bare), member_key(name))
+        (section, from.is_some(), Reverse(module.len() - bare.len()), natural_key(bare), member_key(name))
     }
 
     /// The top-level import statements that new ones may join or stand beside.
