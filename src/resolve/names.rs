@@ -221,6 +221,15 @@ impl<'p> Resolver<'p> {
             {
                 Binding::Unbound
             }
+            // A stub's imports are its own, unless it re-exports them.
+            Some(declaration)
+                if !module.is_in_project()
+                    && module.is_stub
+                    && declaration.as_import().is_some_and(|it| !it.is_reexport)
+                    && !self.all(module).is_some_and(|all| all.contains(name)) =>
+            {
+                self.star_name(module, name).map_or(Binding::Unbound, Binding::Star)
+            }
             Some(declaration) => Binding::Declared(Site::top_of(module).symbol(declaration)),
             None => self.star_name(module, name).map_or(Binding::Unbound, Binding::Star),
         }

@@ -223,11 +223,12 @@ impl<'p> Draft<'p> {
             || (kind == ClassKind::Enum && (name == "_value_" || self.infer.is_enum_member(member)))
             || self.required_members.contains(&(member.top.name.clone(), name.clone()))
             || is_abstract(member)
+            || self.infer.is_abstract_somewhere(name)
             || member.owner().is_some_and(|class| {
                 self.infer
                     .mro(class)
                     .classes()
-                    .skip(1)
+                    .filter(|it| !it.module.is_in_project())
                     .filter_map(|it| self.infer.own_member(it, name))
                     .any(is_abstract)
             })

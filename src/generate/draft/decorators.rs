@@ -36,6 +36,11 @@ impl<'p> Draft<'p> {
                 }
                 Decorator::Setter => name.clone().map(|it| it.attribute("setter")),
                 Decorator::Deleter => name.clone().map(|it| it.attribute("deleter")),
+                Decorator::Overload
+                    if context.is_written && context.symbol.is_some_and(|it| it.namesakes().count() == 1) =>
+                {
+                    None
+                }
                 Decorator::Overload | Decorator::Marker => self.marker(context, decorator),
                 Decorator::Transformer | Decorator::Foreign if !is_property => {
                     self.transformer(context, decorator)

@@ -162,6 +162,15 @@ impl<'p> Draft<'p> {
         let is_annotated = member.declaration.as_variable().is_some_and(|it| it.annotation.is_some());
         match &mut declaration.kind {
             Kind::Variable(_) if kind == ClassKind::NamedTuple => return None,
+            // It gives an inherited attribute another value, and neither a field nor a `ClassVar` would say that.
+            Kind::Variable(_)
+                if kind.has_fields()
+                    && !is_annotated
+                    && !self.infer.overridden(member).is_empty()
+                    && !self.infer.overrides_class_variable(member) =>
+            {
+                return None;
+            }
             Kind::Variable(written)
                 if kind.has_fields()
                     && !is_annotated

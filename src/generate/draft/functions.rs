@@ -9,7 +9,9 @@ use crate::resolve::Symbol;
 impl<'p> Draft<'p> {
     /// What all the `def`s of one name become.
     pub(super) fn functions(&mut self, definitions: &[Symbol<'p>]) -> Vec<Placed> {
-        let is_overload = |draft: &Self, it: Symbol<'p>| draft.infer.role(it).is_overload;
+        // One overload alone is an error to checkers, so its implementation speaks instead.
+        let has_several = definitions.iter().filter(|it| self.infer.role(**it).is_overload).nth(1).is_some();
+        let is_overload = |draft: &Self, it: Symbol<'p>| has_several && draft.infer.role(it).is_overload;
         let overloaded = definitions
             .iter()
             .filter(|it| is_overload(self, **it))
@@ -70,6 +72,10 @@ impl<'p> Draft<'p> {
         if let Some(source) = symbol.function() {
             function.decorators =
                 self.decorators(context, &source.decorators, role.is_property || role.is_accessor);
+        }
+        // A helper that the class body calls has no `self` to take.
+        if symbol.owner().is_some() && function.parameters.is_empty() && function.decorators.is_empty() {
+            function.decorators.push(self.own(context, &Expr::builtin("staticmethod")));
         }
         self.check_docstring(symbol);
         in_place_of(symbol, Kind::Function(Box::new(function)))
@@ -142,14 +148,17 @@ impl<'p> Draft<'p> {
         annotation: &Expr,
         default: Option<&Expr>,
     ) -> (Option<Expr>, Option<Expr>) {
-        let is_checked =
-            default.is_some_and(super::values::is_simple) && source.declaration.type_ignore.is_none();
+        let is_checked = default.is_some_and(super::values::is_simple);
         let ty = is_checked.then(|| self.infer.portable(source, annotation)).flatten();
         match (ty, default) {
-            (Some(ty), Some(Expr::None)) if self.infer.rejects_none(&ty) => (
-                self.annotation(context, &Expr::Union(vec![annotation.clone(), Expr::None])),
-                Some(Expr::None),
-            ),
+            (Some(ty), Some(Expr::None))
+                if source.declaration.type_ignore.is_none() && self.infer.rejects_none(&ty) =>
+            {
+                (
+                    self.annotation(context, &Expr::Union(vec![annotation.clone(), Expr::None])),
+                    Some(Expr::None),
+                )
+            }
             (Some(ty), Some(default)) if !self.infer.may_accept(source, &ty, default) => {
                 (self.annotation(context, annotation), Some(Expr::Ellipsis))
             }

@@ -106,10 +106,8 @@ impl<'p> Draft<'p> {
                 self.report_unresolved(declaration.name_range, module, Some(name));
                 return None;
             }
-        } else if import.name.as_ref().is_some_and(|name| name.starts_with('_'))
-            && self.infer.import_target(import) == Target::Missing
-        {
-            // It exists, but the standard library's stubs do not list it.
+        } else if self.infer.import_target(import) == Target::Missing {
+            // It may exist, but its module's stubs do not list it, so no checker would find it.
             return None;
         }
         let own_name = import.name.as_deref().unwrap_or(module.as_str());

@@ -65,9 +65,10 @@ fn type_parameters_of(declaration: &Declaration) -> &[TypeParameter] {
     }
 }
 
-/// The first Python 3.N whose `typing` has a name.
-fn added_to_typing(name: &str) -> u8 {
-    match name {
+/// The first Python 3.N whose `typing` has a name. Typeshed tells the rest, but forgets old versions.
+fn added_to_typing(name: &str) -> Option<u8> {
+    Some(match name {
+        "Any" | "ClassVar" | "Generic" | "NamedTuple" | "TypeVar" | "overload" | "type_check_only" => 5,
         "Final" | "Literal" | "Protocol" | "SupportsIndex" | "TypedDict" | "final" | "runtime_checkable" => 8,
         "Annotated" => 9,
         "Concatenate" | "ParamSpec" | "ParamSpecArgs" | "ParamSpecKwargs" | "TypeAlias" | "TypeGuard" => 10,
@@ -81,10 +82,8 @@ fn added_to_typing(name: &str) -> u8 {
         | "dataclass_transform" => 11,
         "TypeAliasType" | "override" => 12,
         "NoDefault" | "ReadOnly" | "TypeIs" => 13,
-        "Buffer" | "CapsuleType" | "Doc" | "NoExtraItems" | "Reader" | "Sentinel" | "TypeForm" | "Writer"
-        | "deprecated" | "disjoint_base" | "runtime" => u8::MAX,
-        _ => 0,
-    }
+        _ => return None,
+    })
 }
 
 fn with_attributes(root: Expr, attributes: &[&Name]) -> Expr {
@@ -132,8 +131,25 @@ impl<'p> Draft<'p> {
             self.note_members(context.site, expr);
             return Some(expr.clone());
         }
-        if let Some(canonical) = self.canonical_name(expr) {
+        // Where the usual name is taken, the source's own spelling reads better than a new alias.
+        let is_preferred = |it: &Ref| {
+            matches!(root, Expr::Ref(_))
+                || it.module.as_str() == "builtins"
+                || expr.is_name(&it.name)
+                || self.can_import(context, it)
+        };
+        if let Some(canonical) = self.canonical_name(expr).filter(is_preferred) {
             return Some(self.reference(context, &canonical));
+        }
+        // The members of a value are not in any stub.
+        if let Expr::Attribute(owner, _) = expr
+            && self.infer.definition(self.top(), owner).symbol().is_some_and(|it| {
+                it.module.is_in_project()
+                    && it.class().is_none()
+                    && self.infer.assigned(it) == Assigned::Value
+            })
+        {
+            return None;
         }
         let bound = match root {
             Expr::Ref(target) => with_attributes(self.reference(context, target), &attributes),
@@ -148,6 +164,8 @@ impl<'p> Draft<'p> {
     fn canonical_name(&self, expr: &Expr) -> Option<Ref> {
         let modern = match self.infer.outside_path(self.top(), expr)?[..] {
             _ if matches!(expr, Expr::Ref(it) if it.module.as_str() == "typing_extensions") => return None,
+            // It is imported under another name, so as not to be taken for the builtin.
+            ["collections", "abc", "Set"] => return None,
             ["collections", "abc", name] => Expr::abc(name),
             ["typing", name] if self.settings.union_style == UnionStyle::Modern => modern_typing_name(name),
             ["typing", name] => Expr::typing(name),
@@ -311,7 +329,7 @@ impl<'p> Draft<'p> {
             let is_bound = !matches!(self.infer.module_binding(package, attribute), Binding::Unbound);
             match module {
                 Target::Module(_) if !is_bound => needs_more = true,
-                Target::Missing if package.is_in_project() => {
+                Target::Missing => {
                     self.report_unresolved(
                         context.symbol.unwrap_or(symbol).declaration.name_range,
                         &package.name,
@@ -428,21 +446,7 @@ impl<'p> Draft<'p> {
                 .attribute(name);
         }
         let is_typing = matches!(target.module.as_str(), "typing" | "typing_extensions" | "collections.abc");
-        let is_usable = !context.hides(name)
-            && match binding {
-                Binding::Builtin => false,
-                Binding::Unbound => {
-                    self.infer.submodule(self.module, name).is_none_or(|_| target.module == self.module.name)
-                        && !self.is_listed(name)
-                        && !self.helpers.contains_key(name)
-                }
-                Binding::Declared(symbol) => {
-                    symbol.namesakes().all(|it| it.declaration.as_import().is_some())
-                        && self.means(name, target)
-                }
-                Binding::Star(_) => self.means(name, target),
-            };
-        if !is_usable {
+        if !self.can_import(context, target) {
             return self.import_under_new_name(context, target);
         }
         match binding {
@@ -480,6 +484,25 @@ impl<'p> Draft<'p> {
         Expr::Name(name.clone())
     }
 
+    /// Whether something can be imported under its own name without hiding anything, or being hidden.
+    fn can_import(&self, context: Context<'p>, target: &Ref) -> bool {
+        let name = &target.name;
+        !context.hides(name)
+            && match self.infer.binding(self.top(), name) {
+                Binding::Builtin => false,
+                Binding::Unbound => {
+                    self.infer.submodule(self.module, name).is_none_or(|_| target.module == self.module.name)
+                        && !self.is_listed(name)
+                        && !self.helpers.contains_key(name)
+                }
+                Binding::Declared(symbol) => {
+                    symbol.namesakes().all(|it| it.declaration.as_import().is_some())
+                        && self.means(name, target)
+                }
+                Binding::Star(_) => self.means(name, target),
+            }
+    }
+
     /// Whether the source's own binding of a name is this very thing.
     fn means(&self, name: &Name, target: &Ref) -> bool {
         self.is_same(&Expr::Name(name.clone()), target)
@@ -494,10 +517,21 @@ impl<'p> Draft<'p> {
             || matches!(self.infer.target(site, name), found @ (Target::Symbol(_) | Target::Module(_)) if found == self.infer.target(site, &target))
     }
 
+    /// Whether the oldest supported Python's `typing` has a name.
+    fn is_in_typing(&self, target: &Ref) -> bool {
+        let is_listed = || {
+            self.infer
+                .target(self.top(), &Expr::Ref(target.clone()))
+                .symbol()
+                .is_some_and(|it| it.environments().covers(self.infer.project.supported()))
+        };
+        added_to_typing(&target.name).map_or_else(is_listed, |minor| minor <= self.settings.target_minor)
+    }
+
     fn line_for(&self, target: &Ref) -> ImportLine {
         match target.module.as_str() {
             "" => ImportLine::new(ModuleName::new(&target.name), None),
-            "typing" if added_to_typing(&target.name) > self.settings.target_minor => {
+            "typing" if !self.is_in_typing(target) => {
                 ImportLine::new(ModuleName::new("typing_extensions"), Some(target.name.clone()))
             }
             _ => self.import_of(&target.module, &target.name),

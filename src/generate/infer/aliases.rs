@@ -58,7 +58,7 @@ impl<'p> Inference<'p> {
     pub(crate) fn classify_call(&self, site: Site<'p>, callee: &Expr) -> Assigned {
         match self.outside_path(site, callee).as_deref() {
             Some(["typing", "TypeVar" | "ParamSpec" | "TypeVarTuple"]) => Assigned::TypeVariable,
-            Some(["typing", "NewType" | "TypeAliasType"]) => Assigned::TypeCall,
+            Some(["typing", "NewType" | "TypeAliasType" | "Sentinel" | "sentinel"]) => Assigned::TypeCall,
             Some(
                 ["typing" | "mypy_extensions", "NamedTuple" | "TypedDict"]
                 | ["collections", "namedtuple"]
@@ -95,6 +95,7 @@ impl<'p> Inference<'p> {
                         .any(|it| matches!(it, Expr::Call(_) | Expr::Computed(_) | Expr::Unknown))
             }
             _ if !value.is_dotted_name() => false,
+            _ if matches!(self.outside_path(site, value).as_deref(), Some(["collections", "abc", _])) => true,
             _ if self
                 .typing_name(site, value)
                 .is_some_and(|name| name.starts_with(char::is_uppercase) && name != "TYPE_CHECKING") =>

@@ -330,7 +330,11 @@ impl<'p> Inference<'p> {
         for (index, value) in arguments {
             let slot =
                 function.parameters[index].annotation.as_ref().and_then(|it| self.portable(signature, it));
-            let ty = self.type_of(frame, value);
+            let mut ty = self.type_of(frame, value);
+            // The caller must have ruled `None` out, in a way that is not followed.
+            if slot.as_ref().is_some_and(|slot| slot.members().iter().any(|it| it.is_name("AnyStr"))) {
+                ty = ty.as_ref().and_then(without_none);
+            }
             let variable = slot
                 .iter()
                 .flat_map(Expr::members)

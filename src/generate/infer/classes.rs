@@ -207,7 +207,10 @@ impl<'p> Inference<'p> {
 
     /// Whether a checker accepts this base: a class, an alias, or something unknown to it.
     pub(crate) fn can_be_base(&self, class: Symbol<'p>, base: &'p Expr) -> bool {
-        if self.outside_path(class.site(), base.head()).is_some_and(|path| path[0] == "typing") {
+        if matches!(
+            self.outside_path(class.site(), base.head()).as_deref(),
+            Some(["typing", _] | ["collections", "abc", _])
+        ) {
             return true;
         }
         match self.definition(class.site(), base.head()) {
@@ -227,6 +230,11 @@ impl<'p> Inference<'p> {
         let first_base = |it: &Symbol<'p>| self.base_class(it.site(), it.class()?.bases.first()?);
         self.mro(base).has_unknown_base()
             && std::iter::successors(Some(base), first_base).take(16).any(|it| it == class)
+    }
+
+    /// Whether any class of the project has an abstract method of this name, which a mixin may implement.
+    pub(crate) fn is_abstract_somewhere(&self, name: &str) -> bool {
+        self.project_names().abstract_names.contains(name)
     }
 
     /// Whether any class of the project has a base of this name.

@@ -18,6 +18,7 @@ pub(super) struct ProjectNames<'p> {
     imported: FxHashMap<(&'p str, &'p str), &'p str>,
     /// The module and name of each `from module import name`.
     foreign: rustc_hash::FxHashSet<(&'p str, &'p str, &'p str)>,
+    pub abstract_names: rustc_hash::FxHashSet<&'p str>,
     pub base_names: rustc_hash::FxHashSet<&'p str>,
 }
 
@@ -261,6 +262,16 @@ impl<'p> Inference<'p> {
                 {
                     let key = (model.name.root(), declaration.name.as_str());
                     if let Some(class) = declaration.as_class() {
+                        let is_abstract =
+                            |it: &Expr| it.last_name().is_some_and(|name| name.starts_with("abstract"));
+                        let members = class.scope.declarations().iter();
+                        names.abstract_names.extend(
+                            members
+                                .filter(|it| {
+                                    it.as_function().is_some_and(|it| it.decorators.iter().any(is_abstract))
+                                })
+                                .map(|it| it.name.as_str()),
+                        );
                         names.base_names.extend(class.bases.iter().filter_map(|it| it.head().last_name()));
                         let same_name = names.classes.entry(key).or_default();
                         if same_name.last().is_none_or(|last| last.module != module) {

@@ -133,6 +133,7 @@ impl<'p> Inference<'p> {
             Some(["typing", "LiteralString"]) => return Some(Expr::builtin("str")),
             Some(["typing", "Final" | "ClassVar" | "TypeAlias"] | ["ty_extensions", ..]) => return None,
             Some(["typing", name]) if !name.starts_with('_') => return Some(modern_typing_name(name)),
+            Some(["collections", "abc", "Set"]) => return Some(Expr::typing("AbstractSet")),
             Some(["collections", "abc", name]) => return Some(Expr::abc(name)),
             _ => {}
         }
@@ -214,16 +215,9 @@ impl<'p> Inference<'p> {
             home.as_str().split('.').take_while(|part| !part.starts_with('_')).collect::<Vec<_>>().join(".");
         let twin = ModuleName::new(if twin.is_empty() { home.root().trim_start_matches('_') } else { &twin });
         let offers = |name: &Name| {
-            self.project.module(&twin).is_some_and(|module| {
-                let is_exported = match self.module_binding(module, name) {
-                    Binding::Declared(it) => {
-                        it.declaration.as_import().is_none_or(|it| it.is_reexport)
-                            || self.all(module).is_some_and(|all| all.contains(name))
-                    }
-                    _ => true,
-                };
-                is_exported && self.module_member(module, name) == Target::Symbol(symbol)
-            })
+            self.project
+                .module(&twin)
+                .is_some_and(|module| self.module_member(module, name) == Target::Symbol(symbol))
         };
         if offers(symbol.name()) {
             Some(twin)

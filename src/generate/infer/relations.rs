@@ -289,7 +289,8 @@ impl<'p> Inference<'p> {
         match (actual.map(|actual| self.fit(&actual, ty)), value) {
             // A display takes its item type from where it is used.
             (Some(Fit::No), Expr::List(_) | Expr::Set(_) | Expr::Dict(_) | Expr::Tuple(_))
-                if ty.members().iter().any(|it| !it.arguments().is_empty()) =>
+                if !matches!(value, Expr::Tuple(items) if items.is_empty())
+                    && ty.members().iter().any(|it| !it.arguments().is_empty()) =>
             {
                 Fit::Maybe
             }

@@ -33,7 +33,7 @@ pub(super) fn print(stub: &Stub, module: &Module, settings: &ModuleSettings) -> 
     printer.imports(&stub.imports, module);
     printer.gap();
     if let Some(all) = &stub.all {
-        printer.all(all);
+        printer.all(all, module.all.first().is_some_and(|it| matches!(it.names, Expr::Tuple(_))));
         printer.gap();
     }
     printer.declarations(&stub.declarations);
@@ -65,9 +65,10 @@ impl Printer {
         self.depth -= 1;
     }
 
-    fn all(&mut self, names: &[(Name, Guard)]) {
+    fn all(&mut self, names: &[(Name, Guard)], is_tuple: bool) {
         let list = |names: &[&(Name, Guard)]| {
-            Expr::List(names.iter().map(|(name, _)| Expr::Str(name.clone())).collect())
+            let names = names.iter().map(|(name, _)| Expr::Str(name.clone())).collect();
+            if is_tuple { Expr::Tuple(names) } else { Expr::List(names) }
         };
         let (always, guarded): (Vec<_>, Vec<_>) = names.iter().partition(|(_, guard)| guard.is_empty());
         self.line(format_args!("__all__ = {}", list(&always)));

@@ -52,7 +52,9 @@ impl Lowerer<'_> {
                 is_relative,
                 fallback: None,
                 is_reexport: alias.asname.as_ref().is_some_and(|renamed| renamed.id == alias.name.id),
-                is_type_checking_only: scope.as_ref().is_some_and(|scope| scope.place.is_type_checking_only),
+                is_type_checking_only: scope
+                    .as_ref()
+                    .is_some_and(|scope| scope.place.is_type_checking_only && !scope.place.has_runtime_arm),
             };
             self.note_meaning(&bound, &import);
             let declaration = Declaration {

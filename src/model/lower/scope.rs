@@ -28,6 +28,8 @@ pub(super) struct Place {
     pub is_conditional: bool,
     pub is_in_loop: bool,
     pub is_type_checking_only: bool,
+    /// The `if TYPE_CHECKING:` around it has an `else`, which may define the same names.
+    pub has_runtime_arm: bool,
 }
 
 #[derive(Default)]

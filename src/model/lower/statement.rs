@@ -160,6 +160,8 @@ impl Lowerer<'_> {
                     outer.guard.within(Branch { tests: tests.clone(), arm: index.min(tests.len()) });
             }
             scope.place.is_type_checking_only |= matches!(test, Test::TypeChecking);
+            scope.place.has_runtime_arm |=
+                matches!(test, Test::TypeChecking) && !statement.elif_else_clauses.is_empty();
             scope.place.is_conditional |= index > tests.len()
                 || (index == tests.len() && matches!(test, Test::Unknown | Test::When(_)));
             self.block(body, scope);
@@ -182,8 +184,12 @@ impl Lowerer<'_> {
                 *base = self.module.as_type(base.clone());
             }
         }
+        let mut decorators = self.decorators(&node.decorator_list);
+        if scope.place.is_type_checking_only && !scope.place.has_runtime_arm {
+            decorators.insert(0, Expr::typing("type_check_only"));
+        }
         let class = Class {
-            decorators: self.decorators(&node.decorator_list),
+            decorators,
             type_parameters: self.type_parameters(node.type_params.as_deref()),
             bases,
             keywords: arguments.map_or_else(Vec::new, |it| self.expressions().keywords(&it.keywords)),
