@@ -63,6 +63,18 @@ class Project:
     def errors(self, *arguments: str) -> list[Finding]:
         return [it for it in self.run(*arguments) if it["level"] == "ERROR"]
 
+    def plain_overrides(self, environment: Path) -> set[tuple[Path, str]]:
+        """The methods that would be inherited as they are, if they were removed."""
+        stubs = {}
+        for stub in self.stubs:
+            parts = stub.relative_to(self.folder / "src").with_suffix("").parts
+            stubs[".".join(parts).removesuffix(".__init__")] = stub
+        script = Path(__file__).with_name("inherited.py")
+        command = [str(environment / "bin/python"), "-B", str(script), *stubs]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        found = (line.partition(" ") for line in done.stdout.splitlines())
+        return {(stubs[name], symbol) for name, _, symbol in found if name in stubs}
+
     def undefined_names(self, environment: Path) -> set[tuple[str, str]]:
         """What mypy finds undefined in the stubs that typeshed wrote."""
         files = [str(stub.relative_to(self.folder / "src")) for stub in self.stubs]
@@ -158,7 +170,7 @@ def adopt(project: Project, environment: Path, log: list[str]) -> Counter[str]:
     return figures
 
 
-def drift(project: Project, log: list[str]) -> Counter[str]:
+def drift(project: Project, environment: Path, log: list[str]) -> Counter[str]:
     """Changes the sources at random, and counts the changes that `check` names."""
     figures: Counter[str] = Counter()
     dice = random.Random(4)
@@ -167,6 +179,7 @@ def drift(project: Project, log: list[str]) -> Counter[str]:
     decorating = set(
         re.findall(rb"^ *@(?:\w+\.)*(\w+)", b"".join(sources.values()), re.M)
     )
+    overrides = project.plain_overrides(environment)
     for _ in range(ROUNDS):
         made = []
         for stub, source in sources.items():
@@ -184,6 +197,9 @@ def drift(project: Project, log: list[str]) -> Counter[str]:
         }
         for kind, stub, symbols in made:
             is_caught = any((stub, symbol) in named for symbol in symbols)
+            if kind == "remove_function" and (stub, symbols[0]) in overrides:
+                figures["overrides"] += 1
+                continue
             figures.update({"changes": 1, "caught": is_caught})
             figures.update({kind: 1, f"{kind} caught": is_caught})
             if not is_caught:
@@ -221,7 +237,7 @@ def main() -> int:
         binary, reference = args.binary.resolve(), stubs / f"{name}-stubs"
         project = Project(binary, results / name, site / name, reference)
         log: list[str] = []
-        figures = adopt(project, environment, log) + drift(project, log)
+        figures = adopt(project, environment, log) + drift(project, environment, log)
         (results / f"{name}.log").write_text("\n".join(log) + "\n", encoding="utf-8")
         print(row(name, figures), flush=True)
         total += figures
@@ -230,7 +246,12 @@ def main() -> int:
     for kind in (change.__name__ for change in mutations.CHANGES):
         label = kind.replace("_", " ")
         print(f"| {label} | {total[f'{kind} caught']} of {total[kind]} |")
-    print(f"\nEach finding and miss is listed in {results}.")
+    share = total["caught"] / (total["changes"] + total["overrides"])
+    print(
+        f"\n{total['overrides']} removals of a plain override are not counted.", end=" "
+    )
+    print(f"As misses, they would make the total {share:.1%}.")
+    print(f"Each finding and miss is listed in {results}.", file=sys.stderr)
     is_quiet = total["gone"] <= MOST_FALSE_ALARMS * total["declarations"]
     is_alert = total["caught"] >= FEWEST_CAUGHT * total["changes"]
     return 0 if is_quiet and is_alert and not total["faults"] else 1

@@ -169,9 +169,10 @@ fn is_called_alike(name: &str, own: &Function, base: &Function) -> bool {
     };
     let (own_shape, base_shape) = (shape(own), shape(base));
     let only_forwards = own_shape.is_empty() && own.parameters.len() > 1;
-    // The standard library's stubs have overloads and names of their own.
     let is_operator = is_dunder(name) && !matches!(name, "__init__" | "__new__" | "__call__");
-    own_shape == base_shape || only_forwards || is_operator || (base.body.is_none() && !is_dunder(name))
+    // The standard library's stubs have names of their own.
+    let is_described = base.body.is_none() && !is_dunder(name) && own_shape.len() <= base_shape.len();
+    own_shape == base_shape || only_forwards || is_operator || is_described
 }
 
 struct Bound<'a>(FxHashSet<&'a str>);

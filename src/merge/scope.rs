@@ -103,6 +103,8 @@ impl<'a> Merger<'a> {
                     self.update(scope, unit, rival, &mut twins);
                 } else if rivals.is_empty() {
                     leaving.push(unit);
+                } else if open.contains_key(&guard.key) {
+                    self.discard(unit, &symbol, " is declared twice");
                 } else {
                     self.discard(unit, &symbol, " does not stand under this branch in the source");
                 }

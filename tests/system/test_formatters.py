@@ -169,7 +169,9 @@ def test_sorting_imports_across_a_marker_is_harmless(project, stubgen, stub, is_
     path = project / "src" / "pottery" / stub
     own = "from numbers import Real\nfrom zipfile import ZipFile\n"
     text = own + path.read_text() if is_above else path.read_text() + own
-    path.write_text(f"{text}\ndef magic(a: Real) -> ZipFile: ...  # stubgen: stub-only\n")
+    path.write_text(
+        f"{text}\ndef magic(a: Real) -> ZipFile: ...  # stubgen: stub-only\n"
+    )
     run(project, stubgen, "check", "--strict")
     run(project, "ruff", "check", "--select", "I", "--fix", *stubs(project))
     run(project, stubgen, "check", "--strict")

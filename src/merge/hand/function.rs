@@ -30,7 +30,7 @@ pub(super) struct Truth<'a> {
     pub fresh_overloads: Vec<&'a ast::StmtFunctionDef>,
     /// A decorator that the stub does not repeat may take or supply arguments.
     pub is_wrapped: bool,
-    /// Such a decorator cannot even be read.
+    /// Such a decorator cannot even be read, or it is the stub that has one of its own.
     pub is_opaque: bool,
     /// Python calls it, and by position.
     pub is_operator: bool,
@@ -155,14 +155,13 @@ impl<'a> Merger<'a> {
             *effect == Effect::Unknown
                 && !decorators.clone().any(|name| name == Some(last_name(&it.expression)))
         });
-        let is_opaque = unrepeated.contains(&Effect::Unknown);
+        let is_opaque = has_own_unknown || unrepeated.contains(&Effect::Unknown);
         let is_wrapped = is_opaque || unrepeated.contains(&Effect::Wrapper);
         let is_custom = effects.iter().any(|it| matches!(it, Effect::Wrapper | Effect::Unknown));
         let (own_role, source_role) = (role(own_effects), role(effects.iter().copied()));
         let is_implicit = matches!(item.name, "__new__" | "__init_subclass__" | "__class_getitem__");
         let fresh = twin.and_then(|twin| self.new[twin.first].function());
         if (is_opaque && (fresh.is_none() || own_role != source_role || is_property(own_role)))
-            || has_own_unknown
             || (own_role != source_role && (is_implicit || (is_custom && source_role == Effect::None)))
         {
             return None;
