@@ -57,6 +57,7 @@ pub(crate) struct ParameterUse {
     pub required_classes: Vec<Expr>,
     /// It is used as only a `str` can be, as in `it.split(",")`.
     pub is_text: bool,
+    pub is_called: bool,
     /// It is given to `range`.
     pub is_count: bool,
     /// The most that is asked of it as a container.

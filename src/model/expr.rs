@@ -267,6 +267,11 @@ impl Expr {
         found
     }
 
+    /// Makes each part for which `test` holds unknown.
+    pub(crate) fn forget(&mut self, test: &dyn Fn(&Expr) -> bool) {
+        if test(self) { *self = Self::Unknown } else { self.for_each_child_mut(|child| child.forget(test)) }
+    }
+
     /// The number of nodes, by which work and type size are bounded.
     pub(crate) fn size(&self) -> usize {
         let mut size = 1;

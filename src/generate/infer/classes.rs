@@ -129,6 +129,7 @@ impl<'p> Inference<'p> {
         };
         !is_reserved
             && variable.method.is_none()
+            && symbol.site().scope().contains(name)
             && variable.value.as_ref().is_some_and(is_member_value)
             && self.is_enum(owner)
             && !is_ignored_by_enum(symbol)

@@ -116,19 +116,15 @@ impl<'a> Expressions<'a> {
 
     /// A comprehension's item, with its own variables unknown. The lone `Either` keeps it from passing for a display.
     fn repeated(self, item: Option<&ast::Expr>, generators: &[ast::Comprehension]) -> Expr {
-        fn forget(expr: &mut Expr, is_variable: &dyn Fn(&Name) -> bool) {
-            match expr {
-                Expr::Name(name) if is_variable(name) => *expr = Expr::Unknown,
-                _ => expr.for_each_child_mut(|child| forget(child, is_variable)),
-            }
-        }
         let mut item = item.map_or(Expr::Unknown, |item| {
             Self { depth: self.depth.min(3), is_outline: true, ..self }.lower(item)
         });
         let binds = |target: &ast::Expr, name: &Name| {
             ast::helpers::any_over_expr(target, |it| it.as_name_expr().is_some_and(|it| it.id == *name))
         };
-        forget(&mut item, &|name| generators.iter().any(|it| binds(&it.target, name)));
+        item.forget(
+            &|it| matches!(it, Expr::Name(name) if generators.iter().any(|it| binds(&it.target, name))),
+        );
         Expr::Either(vec![item])
     }
 

@@ -10,6 +10,7 @@ mod imports;
 mod parameter_uses;
 mod scope;
 mod statement;
+mod unrolling;
 
 use ruff_python_ast as ast;
 use ruff_text_size::Ranged;

@@ -90,7 +90,8 @@ impl<'t> ParameterUses<'t> {
     pub(super) fn read(&mut self, name: &Name) {
         self.variadics.args_escape |= self.args.as_ref() == Some(name);
         self.variadics.kwargs_escape |= self.kwargs.as_ref() == Some(name);
-        if let Some(parameter) = self.followed.iter_mut().find(|it| it.name == *name) {
+        // Once rebound, the name no longer stands for the argument.
+        if let Some(parameter) = self.followed.iter_mut().find(|it| it.name == *name && !it.is_rebound) {
             parameter.is_used_otherwise = true;
         }
     }
@@ -105,7 +106,10 @@ impl<'t> ParameterUses<'t> {
 
     /// Notes a read of a parameter as a container. Says whether `node` is such a parameter.
     pub(super) fn container(&mut self, node: &ast::Expr, kind: ContainerUse) -> bool {
-        self.followed(node).map(|it| it.container_use = it.container_use.max(Some(kind))).is_some()
+        self.followed(node)
+            .filter(|it| !it.is_rebound)
+            .map(|it| it.container_use = it.container_use.max(Some(kind)))
+            .is_some()
     }
 
     /// Whether `node` is a parameter or `kwargs`, whose truth tells nothing of its type.
@@ -151,6 +155,10 @@ impl<'t> ParameterUses<'t> {
         let first = call.arguments.args.first();
         match &*call.func {
             ast::Expr::Name(callee) => {
+                if let Some(parameter) = self.followed(&call.func).filter(|it| !it.is_rebound) {
+                    parameter.is_called = true;
+                    return understood.add(0);
+                }
                 let kind = match callee.id.as_str() {
                     "range" if let [count] = &*call.arguments.args => {
                         return self.followed(count).into_iter().for_each(|it| it.is_count |= !it.is_rebound);

@@ -96,6 +96,7 @@ impl Lowerer<'_> {
                     self.block(&it.body, scope);
                 }
                 Stmt::For(it) => {
+                    self.unroll(it, scope);
                     bind_scratch(&it.target, scope);
                     self.repeated(&it.body, &it.orelse, scope);
                 }
@@ -417,7 +418,7 @@ fn bind_scratch(target: &ast::Expr, scope: &mut ScopeBuilder) {
     }
 }
 
-fn defined_class<'s>(name: &str, scope: &'s mut ScopeBuilder) -> Option<&'s mut Class> {
+pub(super) fn defined_class<'s>(name: &str, scope: &'s mut ScopeBuilder) -> Option<&'s mut Class> {
     match &mut scope.current(name)?.kind {
         Kind::Class(class) => Some(class),
         _ => None,
