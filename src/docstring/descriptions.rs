@@ -54,19 +54,32 @@ fn scalar(word: &str) -> Option<&'static str> {
     }
 }
 
+/// Whether the text offers another type after an "or": "a boolean, or a string that names a file".
+pub(crate) fn describes_alternatives(text: &str) -> bool {
+    let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "a" | "an"));
+    let is_type = |word: &str| {
+        scalar(word).is_some()
+            || matches!(word, "list" | "tuple" | "dict" | "dictionary" | "callable" | "function" | "bytes")
+    };
+    words.clone().zip(words.skip(1)).any(|(first, second)| first == "or" && is_type(second))
+}
+
 /// Whether the text says what `None` means: "If None, ...", "..., or `None` if".
 pub(crate) fn describes_none(text: &str) -> bool {
     memchr::memmem::find_iter(text.as_bytes(), "None").any(|at| {
         let before = text[..at].trim_end_matches(|c: char| c == '`' || c.is_whitespace());
-        let is_whole_word = !text[at + "None".len()..].starts_with(char::is_alphanumeric);
-        is_whole_word
-            && ["If", " if", " or", "If set to", "If this is"].iter().any(|lead| before.ends_with(lead))
+        let after = text[at + "None".len()..].trim_start_matches('`');
+        const LEADS: [&str; 10] =
+            ["If", " if", " or", "If this is", "set to", "Set to", "can be", "may be", "Use", "Pass"];
+        !after.starts_with(char::is_alphanumeric)
+            && (LEADS.iter().any(|lead| before.ends_with(lead))
+                || [" means", " disables"].iter().any(|it| after.starts_with(it)))
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{described_type, describes_none};
+    use super::{described_type, describes_alternatives, describes_none};
 
     #[test]
     fn only_plain_phrases_give_a_type() {
@@ -96,9 +109,16 @@ mod tests {
     }
 
     #[test]
+    fn alternatives_need_a_type_after_the_or() {
+        assert!(describes_alternatives("Either a boolean, or a string that names a bundle."));
+        assert!(!describes_alternatives("Whether to read or write a string."));
+    }
+
+    #[test]
     fn none_counts_only_where_it_is_offered() {
         assert!(describes_none("The key. If `None`, every edge weighs one."));
         assert!(describes_none("The match, or None if there is none."));
+        assert!(describes_none("The marker. ``None`` means that there is none."));
         assert!(!describes_none("Must not be None."));
         assert!(!describes_none("If Nonesuch is given."));
     }

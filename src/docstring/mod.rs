@@ -18,7 +18,7 @@ mod text;
 mod types;
 
 use collector::Collector;
-pub(crate) use descriptions::{described_type, describes_none};
+pub(crate) use descriptions::{described_type, describes_alternatives, describes_none};
 pub(crate) use sig::{parse_sig, parse_sig_alias};
 pub(crate) use types::{TypeError, everyday_word, parse_type};
 

@@ -49,6 +49,11 @@ impl<'p> Draft<'p> {
             .iter()
             .filter_map(Expr::as_call)
             .find(|it| it.callee.last_name() == Some("add_metaclass"));
+        // A standard base may have a metaclass in typeshed that it lacks at run time, and the two would clash.
+        let added = added.filter(|_| {
+            self.infer.metaclass(symbol).is_none()
+                && self.infer.mro(symbol).classes().all(|it| it.module.is_in_project())
+        });
         if let Some(value) = added.and_then(|call| self.dotted_name(context, call.args.first()?)) {
             class.keywords.push(Keyword { name: Some(Name::new_static("metaclass")), value });
         }

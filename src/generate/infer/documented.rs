@@ -15,6 +15,8 @@ const MAX_SOURCES: usize = 8;
 pub(crate) enum Reading {
     Type(Expr),
     UnknownName(String),
+    /// Prose that offers more than one type.
+    Alternatives,
     Blank,
 }
 
@@ -135,6 +137,11 @@ impl<'p> Inference<'p> {
         {
             entry.reading = Reading::Type(self.with_blank_arguments(ty));
         }
+        if matches!(entry.reading, Reading::Blank)
+            && docstring::describes_alternatives(entry.field.type_text.as_deref().unwrap_or(&description))
+        {
+            entry.reading = Reading::Alternatives;
+        }
         if let Reading::Type(ty) = &mut entry.reading
             && docstring::describes_none(&description)
         {
@@ -247,6 +254,15 @@ impl<'p> Inference<'p> {
             .find_map(|it| find(&it.parameters))
             .or_else(|| sources.iter().find_map(|it| find(&it.attributes)).filter(|_| is_stored()))?;
         (ty != Expr::None).then(|| Origin::Docstring.of(ty))
+    }
+
+    /// Whether a docstring gives a parameter a type that could not be read, which a guess would then contradict.
+    pub(super) fn has_unread_type(&self, symbol: Symbol<'p>, parameter: &str) -> bool {
+        let is_unread = |it: &Entry| {
+            it.field.name == parameter
+                && matches!(it.reading, Reading::UnknownName(_) | Reading::Alternatives)
+        };
+        self.sources(symbol).iter().any(|it| it.parameters.iter().any(is_unread))
     }
 
     /// The keywords that docstrings say a function's `**kwargs` takes.

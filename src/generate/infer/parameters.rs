@@ -69,6 +69,7 @@ impl<'p> Inference<'p> {
             }
             (Some(own), _) => Typed { ty: self.as_used(symbol, own.ty, usage), ..own },
             (None, Some(base)) => Origin::Inherited.of(base),
+            (None, None) if self.has_unread_type(symbol, &parameter.name) => return None,
             (None, None) => Origin::Inferred.of(self.undocumented_parameter(symbol, parameter, usage)?),
         };
         if let Some(default) = &parameter.default {
@@ -151,14 +152,16 @@ impl<'p> Inference<'p> {
         if let Some(shown) = usage.and_then(|usage| self.demanded_type(symbol, usage)) {
             return Some(shown);
         }
-        let is_only_handed = usage.is_some_and(|it| !it.is_used_otherwise && it.container_use.is_none());
+        let is_only_handed =
+            usage.is_some_and(|it| !it.is_used_otherwise && !it.is_called && it.container_use.is_none());
         let handed = |callees| usage.and_then(|usage| self.handed_type(symbol, usage, callees));
         let Some(from_default) = parameter
             .default
             .as_ref()
             .and_then(|default| self.default_type(symbol, &parameter.name, default))
         else {
-            return handed(if is_only_handed { Callees::All } else { Callees::OwnAndCertain });
+            let handed = handed(if is_only_handed { Callees::All } else { Callees::OwnAndCertain });
+            return handed.or_else(|| called_type(usage?));
         };
         Some(
             handed(Callees::All)
@@ -359,4 +362,13 @@ impl<'p> Inference<'p> {
         }
         self.join(types).or_else(|| (!is_guess).then(|| typed.ty.clone()))
     }
+}
+
+/// A parameter that the body only calls is a callable.
+fn called_type(usage: &ParameterUse) -> Option<Expr> {
+    let is_all_known = !usage.is_used_otherwise
+        && usage.handed_to.is_empty()
+        && usage.tested_for.is_empty()
+        && usage.compared_with.iter().all(|it| *it == Expr::None);
+    (is_all_known && usage.is_called && usage.container_use.is_none()).then(super::values::blank_callable)
 }

@@ -220,11 +220,12 @@ impl<'p> Inference<'p> {
         (!kept.is_empty()).then(|| Expr::union(kept))
     }
 
-    /// `int | bool` is kept, as the two mean different things to a reader.
+    /// `int | bool` and `str | Iterable` are kept, as the two mean different things to a reader.
     fn absorbs(&self, wider: &Expr, narrower: &Expr) -> bool {
         !is_any(narrower)
             && !is_any(wider)
             && !narrower.is_ref("builtins", "bool")
+            && !(narrower.is_ref("builtins", "str") && !wider.arguments().is_empty())
             && self.fit(narrower, wider) == Fit::Yes
     }
 

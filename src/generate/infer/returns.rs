@@ -91,14 +91,17 @@ impl<'p> Inference<'p> {
                 Some(origin.of(inferred))
             }
             Some(inferred)
-                if inferred.head() == ty.head()
+                if inferred.members().len() == 1
+                    && self.fit(&inferred, &ty) == Fit::Yes
                     && ty.arguments().iter().any(Expr::is_incomplete)
                     && ty.arguments().iter().all(|it| is_any(it) || *it == Expr::Ellipsis) =>
             {
                 Some(origin.of(inferred))
             }
             _ if ty == Expr::None && returns_value => inferred.map(|ty| Origin::Inferred.of(ty)),
-            _ if returns_value && body.returns.iter().any(gives_none) => Some(origin.of(or_none(ty))),
+            _ if returns_value && (body.falls_through || body.returns.iter().any(gives_none)) => {
+                Some(origin.of(or_none(ty)))
+            }
             _ => Some(origin.of(ty)),
         }
     }
