@@ -40,7 +40,7 @@ pub(super) fn inspect(name: &str, mut locator: Locator) -> Result<Exit, Fatal> {
             .iter()
             .find(|project| project.default_set.iter().any(|module| module.name.root() == top_level));
         let project = owner.or(projects.first()).ok_or_else(|| Fatal("found no project".to_owned()))?;
-        Ok::<_, Fatal>(plan::inspect(project, name, progress))
+        Ok::<_, Fatal>(plan::inspect(project, name, &locator.cwd, progress))
     })?;
     // A file that does not parse may be why a name is missing, or a type unknown.
     show(diagnostics, Level::Warning, &locator.cwd);

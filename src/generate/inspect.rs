@@ -7,8 +7,11 @@ use crate::docstring::{self, Field};
 use crate::model::{Docstring, Expr, Kind, ModuleName, Parameter, ParameterKind};
 use crate::resolve::{Project, Symbol, Target};
 
+/// Turns a place in a source into the `file` and `line` that are shown.
+type Locate<'a> = &'a dyn Fn(&camino::Utf8Path, usize) -> (String, Option<usize>);
+
 /// The JSON for a dotted name, or a message that says why it is not found.
-pub(crate) fn inspect(project: &Project, name: &str) -> Result<Value, String> {
+pub(crate) fn inspect(project: &Project, name: &str, locate: Locate<'_>) -> Result<Value, String> {
     let knowledge = Knowledge::new(project);
     let infer = Inference::new(&knowledge);
     let parts: Vec<&str> = name.split('.').collect();
@@ -53,11 +56,15 @@ pub(crate) fn inspect(project: &Project, name: &str) -> Result<Value, String> {
     let mro = symbol
         .filter(|it| it.class().is_some())
         .map(|it| infer.mro(it).classes().map(full_name).collect::<Vec<_>>());
+    let offset = symbol.map_or(0, |it| it.declaration.name_range.start().to_usize());
+    let (file, line) = project.unit(module).map(|unit| locate(&unit.path, offset)).unzip();
     Ok(json!({
         "name": name,
         "kind": kind,
         "defined_as": symbol.map_or_else(|| module.name.to_string(), full_name),
         "module": module.name.as_str(),
+        "file": file,
+        "line": line.flatten(),
         "mro": mro,
         "signatures": signatures,
         "type": typed(variable),

@@ -66,6 +66,7 @@ impl Augmenter<'_, '_> {
         owner: Owner<'_>,
         is_wanted: &dyn Fn(&Member) -> bool,
     ) {
+        drop_unrolled(scope);
         let is_missing = |it: &&Member| !scope.contains(&it.name) && is_worth_declaring(it, owner.is_some());
         let missing: Vec<_> = members.iter().filter(is_missing).filter(|it| is_wanted(it)).collect();
         // Of a name with version branches, the import saw only one.
@@ -89,6 +90,7 @@ impl Augmenter<'_, '_> {
         let is_in_enum = owner.is_some_and(|(_, class)| class.is_enum);
         match (&mut declaration.kind, &member.object) {
             (Kind::Class(class), Object::Class(found)) if !found.is_typed_dict => {
+                drop_unrolled(&mut class.instance_attributes);
                 let attributes = &class.instance_attributes;
                 let is_wanted = |it: &Member| is_class_interface(it) && !attributes.contains(&it.name);
                 self.scope(&mut class.scope, &found.members, Some((&member.name, found)), &is_wanted);
@@ -115,6 +117,13 @@ impl Augmenter<'_, '_> {
             other => other.last_name() == Some("new_class"),
         })
     }
+}
+
+fn drop_unrolled(scope: &mut Scope) {
+    let is_dynamic = scope.is_dynamic;
+    let declarations = std::mem::take(scope).into_declarations().into_iter();
+    *scope = declarations.filter(|it| !it.as_variable().is_some_and(|it| it.is_unrolled)).collect();
+    scope.is_dynamic = is_dynamic;
 }
 
 /// Whether the source leaves the variable's type to be found out.

@@ -88,7 +88,7 @@ impl Scope {
     pub(crate) fn named<'a>(
         &'a self,
         name: &str,
-    ) -> impl DoubleEndedIterator<Item = &'a Declaration> + Clone + use<'a> {
+    ) -> impl DoubleEndedIterator<Item = &'a Declaration> + ExactSizeIterator + Clone + use<'a> {
         let indices = self.by_name.get(name).map_or(&[][..], |indices| indices);
         indices.iter().map(|&index| &self.declarations[index as usize])
     }
@@ -330,6 +330,8 @@ pub(crate) struct Variable {
     pub method: Option<u32>,
     /// The type that its value had on import. It counts only where inference falls short.
     pub observed: Option<Expr>,
+    /// Made by a loop of `setattr` or `globals()`, of which an import tells more than the source does.
+    pub is_unrolled: bool,
     /// Bound only by a `for`, a `with` or the like, so not meant for anyone else.
     pub is_scratch: bool,
 }

@@ -135,12 +135,18 @@ pub(crate) fn fresh_stub(projects: &[ProjectFiles], progress: &Progress) -> (Opt
 pub(crate) fn inspect(
     project: &ProjectFiles,
     name: &str,
+    cwd: &camino::Utf8Path,
     progress: &Progress,
 ) -> (Result<serde_json::Value, String>, Collector) {
     let mut diagnostics = Collector::default();
     let (resolver, _) =
         load::load_group(&project.default_set, &project.settings, None, progress, &mut diagnostics);
-    (generate::inspect(&resolver, name), diagnostics)
+    let locate = |path: &camino::Utf8Path, offset| {
+        let line = crate::files::read_quietly(path)
+            .map(|text| crate::diagnostics::Lines::new(&text).position(offset).line);
+        (crate::paths::shown(path, cwd), line)
+    };
+    (generate::inspect(&resolver, name, &locate), diagnostics)
 }
 
 /// A group of modules, with the fresh stubs of those that are selected.

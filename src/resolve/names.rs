@@ -64,6 +64,9 @@ impl<'p> Resolver<'p> {
     pub(crate) fn principal(&self, scope: &'p Scope, name: &str) -> Option<&'p Declaration> {
         let candidates = scope.named(name);
         let last = candidates.clone().next_back()?;
+        if candidates.len() == 1 {
+            return Some(last);
+        }
         let is_accessor = |it: &Declaration| {
             let decorators = it.as_function().map_or(&[][..], |function| &function.decorators);
             decorators.iter().any(|it| matches!(it, Expr::Attribute(_, accessor) if matches!(accessor.as_str(), "setter" | "deleter")))

@@ -1,6 +1,6 @@
 //! Writes aliases, type variables and `NewType`s.
 
-use super::names::Context;
+use super::context::Context;
 use super::{Draft, Placed, in_place_of, variable};
 use crate::config::AliasStyle;
 use crate::docstring::parse_sig_alias;

@@ -1,7 +1,7 @@
 //! Writes types into the stub, in the configured style.
 
 use super::Draft;
-use super::names::Context;
+use super::context::Context;
 use crate::config::UnionStyle;
 use crate::diagnostics::codes::generate::INVALID_ANNOTATION;
 use crate::model::{Expr, TypeParameter};

@@ -2,7 +2,7 @@
 
 use ruff_python_stdlib::identifiers::is_identifier;
 
-use super::names::Context;
+use super::context::Context;
 use super::{Draft, variable};
 use crate::model::{Call, Class, Declaration, Expr, Kind, Name, NumberKind};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::names::Context;
+use super::context::Context;
 use super::{Draft, Placed, in_place_of, is_dunder, position_of, variable};
 use crate::generate::infer::{Assigned, ClassKind, is_ignored_by_enum};
 use crate::model::{Class, Declaration, Expr, Keyword, Kind, Name};

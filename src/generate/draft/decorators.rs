@@ -1,7 +1,7 @@
 //! Writes the decorators that matter to a checker.
 
 use super::Draft;
-use super::names::Context;
+use super::context::Context;
 use super::values::is_printable;
 use crate::generate::infer::Decorator;
 use crate::model::{Call, Expr, Name};

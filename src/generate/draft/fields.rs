@@ -1,6 +1,6 @@
 //! Writes the members of records, so that their constructors type-check as they run.
 
-use super::names::Context;
+use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
 use crate::generate::infer::{Assigned, ClassKind, FieldSpecifier};

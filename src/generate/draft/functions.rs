@@ -1,6 +1,6 @@
 //! Writes functions and methods.
 
-use super::names::Context;
+use super::context::Context;
 use super::{Draft, Placed, in_place_of, position_of};
 use crate::generate::infer::{Added, Receiver, Typed};
 use crate::model::{Declaration, Expr, Function, Kind, Parameter};

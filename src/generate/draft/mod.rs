@@ -6,6 +6,7 @@ mod aliases;
 mod annotations;
 mod call_forms;
 mod classes;
+mod context;
 mod decorators;
 mod doc_checks;
 mod exports;
@@ -14,6 +15,7 @@ mod functions;
 mod imports;
 mod names;
 mod properties;
+mod references;
 mod values;
 mod variables;
 

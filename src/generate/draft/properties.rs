@@ -1,6 +1,6 @@
 //! Writes properties: from decorators, from `property(...)` calls, and with the accessors that they inherit.
 
-use super::names::Context;
+use super::context::Context;
 use super::{Draft, in_place_of, variable};
 use crate::generate::infer::{Decorator, Receiver};
 use crate::model::{Call, Declaration, Expr, Function, Kind, Name, Parameter, ParameterKind};

@@ -1,7 +1,7 @@
 //! Decides which values a stub shows, and writes them.
 
 use super::Draft;
-use super::names::Context;
+use super::context::Context;
 use crate::model::{Call, Expr, Keyword};
 
 /// Typeshed's limits for a value that is worth reading in a stub.

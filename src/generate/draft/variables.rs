@@ -1,6 +1,6 @@
 //! Writes variables, and the functions that an assignment stands for.
 
-use super::names::Context;
+use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
 use crate::generate::infer::{Assigned, ClassKind, Decorator, Receiver};

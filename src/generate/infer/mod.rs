@@ -5,6 +5,7 @@
 //!
 //! Invariant: `None` is the answer whenever a type is in doubt.
 
+mod accepted;
 mod aliases;
 mod callees;
 mod calls;

@@ -4,18 +4,17 @@ use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::assignment::unpacked;
 use super::expression::{Expressions, parse_value};
 use super::flow::{assigns, does_nothing, falls_through, is_same_place, none_test};
+use super::locals::Bound;
 use super::parameter_uses::ParameterUses;
 use super::scope::ScopeBuilder;
-use super::statement::unpacked;
 use super::{Lowerer, docstring};
-use crate::model::{Body, Computed, ContainerUse, Declaration, Expr, Function, Kind, Local, Name, Variable};
+use crate::model::{Body, ContainerUse, Declaration, Expr, Function, Kind, Name, Variable};
 
 /// Past these counts, what is left over is one unknown value.
 const MAX_RESULTS: usize = 24;
-const MAX_LOCALS: usize = 24;
-const MAX_BINDINGS: usize = 8;
 const MAX_NARROWED: usize = 16;
 
 impl Lowerer<'_> {
@@ -68,30 +67,20 @@ impl Lowerer<'_> {
     }
 }
 
-enum Bound<'n> {
-    To(&'n ast::Expr),
-    Annotated(&'n ast::Expr),
-    Augmented(ast::Operator, &'n ast::Expr),
-    Entered(&'n ast::Expr),
-    Unpacked(&'n ast::Expr, usize),
-    Function,
-    Unknown,
-}
-
-struct Walker<'l, 't, 'n> {
-    lowerer: &'l mut Lowerer<'t>,
-    outline: Expressions<'t>,
-    uses: ParameterUses<'t>,
+pub(super) struct Walker<'l, 't, 'n> {
+    pub lowerer: &'l mut Lowerer<'t>,
+    pub outline: Expressions<'t>,
+    pub uses: ParameterUses<'t>,
     /// The name of `self` or `cls`.
     receiver: Option<Name>,
     /// In `__new__`, the instance is a local.
     is_constructor: bool,
     keeps_results: bool,
-    body: Body,
-    attributes: Vec<Declaration>,
-    bindings: Vec<(&'n Name, Bound<'n>)>,
-    mutated: Vec<&'n Name>,
-    globals: Vec<&'n Name>,
+    pub body: Body,
+    pub attributes: Vec<Declaration>,
+    pub bindings: Vec<(&'n Name, Bound<'n>)>,
+    pub mutated: Vec<&'n Name>,
+    pub globals: Vec<&'n Name>,
     /// What is known not to be `None` at this point.
     narrowed: Vec<&'n ast::Expr>,
     /// How many functions, lambdas and classes lie between here and the body itself.
@@ -101,7 +90,7 @@ struct Walker<'l, 't, 'n> {
     sets_any_attribute: bool,
 }
 
-fn push_bounded(values: &mut Vec<Expr>, limit: usize, value: impl FnOnce() -> Expr) {
+pub(super) fn push_bounded(values: &mut Vec<Expr>, limit: usize, value: impl FnOnce() -> Expr) {
     match values.len() {
         count if count < limit => {
             let value = value();
@@ -111,13 +100,6 @@ fn push_bounded(values: &mut Vec<Expr>, limit: usize, value: impl FnOnce() -> Ex
         }
         count if count == limit => values.push(Expr::Unknown),
         _ => {}
-    }
-}
-
-fn names_in(expr: &Expr, found: &mut Vec<Name>) {
-    match expr {
-        Expr::Name(name) => found.push(name.clone()),
-        _ => expr.for_each_child(|child| names_in(child, found)),
     }
 }
 
@@ -306,82 +288,6 @@ impl<'n> Walker<'_, '_, 'n> {
             },
             _ => {}
         }
-    }
-
-    fn lower_binding(&self, bound: &Bound<'_>) -> Expr {
-        match bound {
-            Bound::To(value) => self.outline.lower(value),
-            Bound::Augmented(operator, value) => {
-                Expr::Binary(*operator, Box::new((Expr::Ellipsis, self.outline.lower(value))))
-            }
-            Bound::Entered(manager) => self.outline.lower(manager).attribute("__enter__").call(Vec::new()),
-            Bound::Unpacked(sequence, index) => self.outline.item(sequence, *index),
-            Bound::Function => Expr::Computed(Computed::Lambda),
-            Bound::Annotated(_) | Bound::Unknown => Expr::Unknown,
-        }
-    }
-
-    /// Lowers the locals that the kept expressions reach, and no others.
-    fn finish(mut self, function: &Function) -> (Body, Vec<Declaration>) {
-        self.bindings.sort_by_key(|(name, _)| *name);
-        let bindings_of = |name: &Name| {
-            let rest = &self.bindings[self.bindings.partition_point(|(bound, _)| *bound < name)..];
-            &rest[..rest.partition_point(|(bound, _)| *bound == name)]
-        };
-        self.globals.sort();
-        self.globals.dedup();
-        let is_global = |name: &Name| self.globals.binary_search(&name).is_ok();
-        let mut global_values = Vec::new();
-        for (name, bound) in self.globals.iter().flat_map(|name| bindings_of(name)) {
-            let value = self.lower_binding(bound);
-            let is_local = |name: &Name| {
-                function.parameter(name).is_some() || (!is_global(name) && !bindings_of(name).is_empty())
-            };
-            let needs_locals = value.any(&mut |part| matches!(part, Expr::Name(name) if is_local(name)));
-            global_values.push(((*name).clone(), if needs_locals { Expr::Unknown } else { value }));
-        }
-
-        let mut body = std::mem::take(&mut self.body);
-        self.uses.finish(&mut body);
-        let mut wanted = Vec::new();
-        if !self.bindings.is_empty() {
-            let assigned = self.attributes.iter().filter_map(|it| it.as_variable()?.value.as_ref());
-            let forwarded = body.variadics.iter().flat_map(|it| &it.forwards).map(|it| &it.callee);
-            let handed = body.uses.iter().flat_map(|it| &it.handed_to).map(|it| &it.callee);
-            body.returns
-                .iter()
-                .chain(&body.yields)
-                .chain(assigned)
-                .chain(forwarded)
-                .chain(handed)
-                .for_each(|value| names_in(value, &mut wanted));
-        }
-        let mut seen = rustc_hash::FxHashSet::default();
-        while let Some(name) = wanted.pop() {
-            let bindings = bindings_of(&name);
-            if bindings.is_empty() || is_global(&name) || !seen.insert(name.clone()) {
-                continue;
-            }
-            let mut local = Local { annotation: None, values: Vec::new(), is_mutated: false, name };
-            if body.locals.len() >= MAX_LOCALS {
-                local.values.push(Expr::Unknown);
-            } else {
-                local.is_mutated = self.mutated.contains(&&local.name);
-                for (_, bound) in bindings {
-                    match bound {
-                        Bound::Annotated(annotation) => {
-                            local.annotation = Some(self.lowerer.annotation(annotation))
-                        }
-                        _ => push_bounded(&mut local.values, MAX_BINDINGS, || self.lower_binding(bound)),
-                    }
-                }
-                local.values.iter().for_each(|value| names_in(value, &mut wanted));
-            }
-            body.locals.push(local);
-        }
-        body.locals.sort_by(|first, second| first.name.cmp(&second.name));
-        self.lowerer.global_values.append(&mut global_values);
-        (body, self.attributes)
     }
 }
 

@@ -25,6 +25,10 @@ impl<'a> Comments<'a> {
     pub(super) fn collect(text: &'a str, tokens: &Tokens) -> Self {
         let mut found =
             Self { text, types: Vec::new(), ignores: Vec::new(), sigs: Vec::new(), sig_aliases: Vec::new() };
+        let mentions = |word: &str| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+        if !["type:", "sig:", "sigalias:"].into_iter().any(mentions) {
+            return found;
+        }
         for token in tokens.iter().filter(|token| token.kind() == TokenKind::Comment) {
             let range = token.range();
             for (position, part) in text[range].split('#').skip(1).map(str::trim).enumerate() {

@@ -1,5 +1,6 @@
 //! Turns a file's text into a [`Module`].
 
+mod assignment;
 mod body;
 mod comments;
 mod condition;
@@ -7,6 +8,7 @@ mod expression;
 mod flow;
 mod function;
 mod imports;
+mod locals;
 mod parameter_uses;
 mod scope;
 mod statement;

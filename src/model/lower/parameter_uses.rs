@@ -2,8 +2,8 @@
 
 use ruff_python_ast::{self as ast, CmpOp};
 
+use super::assignment::unpacked;
 use super::expression::Expressions;
-use super::statement::unpacked;
 use crate::model::{
     Body, ContainerUse, Expr, Forward, Function, Handoff, KeyAction, KeyUse, Name, ParameterKind,
     ParameterUse, Slot, Variadics,

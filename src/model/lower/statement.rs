@@ -6,23 +6,17 @@ use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
+use super::assignment::{Assignment, unpacked};
 use super::condition::Test;
 use super::expression::parse_value;
 use super::scope::ScopeBuilder;
-use super::{Lowerer, Meaning, docstring};
+use super::{Lowerer, docstring};
 use crate::model::{
-    AllEdit, AllOperation, Branch, Class, Condition, Declaration, Expr, Kind, Ref, TypeAlias, Variable,
+    AllOperation, Branch, Class, Condition, Declaration, Expr, Kind, Ref, TypeAlias, Variable,
 };
 
 /// A longer `elif` chain of version tests is read like any other `if`.
 const MAX_BRANCHES: usize = 32;
-
-/// An assignment statement, with the one after it, which may be its docstring.
-#[derive(Clone, Copy)]
-struct Assignment<'s> {
-    range: TextRange,
-    next: Option<&'s Stmt>,
-}
 
 impl Lowerer<'_> {
     pub(super) fn block(&mut self, statements: &[Stmt], scope: &mut ScopeBuilder) {
@@ -222,169 +216,6 @@ impl Lowerer<'_> {
             node.range(),
         ));
     }
-
-    fn assign(
-        &mut self,
-        target: &ast::Expr,
-        annotation: Option<Expr>,
-        value: Option<&ast::Expr>,
-        statement: Assignment<'_>,
-        scope: &mut ScopeBuilder,
-    ) {
-        match target {
-            ast::Expr::Name(name) if name.id == "__all__" && scope.is_module => {
-                if let Some(value) = value {
-                    self.edit_all(
-                        AllOperation::Assign,
-                        self.expressions().lower(value),
-                        statement.range,
-                        scope,
-                    );
-                }
-            }
-            ast::Expr::Name(name) => {
-                if let Some(test @ (Test::When(_) | Test::Always(_))) = value
-                    .filter(|it| !it.is_literal_expr() && scope.is_module && !scope.place.is_conditional)
-                    .map(|it| self.test(it))
-                {
-                    self.meanings.insert(name.id.clone(), Meaning::Flag(test));
-                }
-                let value = value.map(|value| self.expressions().lower(value));
-                if annotation.is_none() && value.as_ref().is_some_and(|value| rewraps(&name.id, value, scope))
-                {
-                    return;
-                }
-                let variable = self.variable(annotation, value, statement, scope);
-                scope.define(self.declaration(
-                    &name.id,
-                    name.range(),
-                    variable,
-                    statement.range,
-                    statement.range,
-                ));
-            }
-            ast::Expr::Tuple(_) | ast::Expr::List(_) => {
-                let targets = unpacked(target);
-                let values = value.map(unpacked).filter(|values| {
-                    values.len() == targets.len()
-                        && !values.iter().chain(targets).any(ast::Expr::is_starred_expr)
-                });
-                for (index, target) in targets.iter().enumerate() {
-                    let annotation = match &annotation {
-                        Some(Expr::Tuple(types)) => types.get(index).cloned(),
-                        _ => None,
-                    };
-                    match (target, values) {
-                        (_, Some(values)) if targets.len() > 1 => {
-                            self.assign(target, annotation, Some(&values[index]), statement, scope)
-                        }
-                        (ast::Expr::Name(name), _) => {
-                            let item = value
-                                .filter(|_| !targets.iter().any(ast::Expr::is_starred_expr))
-                                .map_or(Expr::Unknown, |value| self.expressions().item(value, index));
-                            let variable = self.variable(annotation, Some(item), statement, scope);
-                            scope.define(self.declaration(
-                                &name.id,
-                                name.range(),
-                                variable,
-                                statement.range,
-                                statement.range,
-                            ));
-                        }
-                        _ => self.assign(target, annotation, None, statement, scope),
-                    }
-                }
-            }
-            ast::Expr::Starred(it) => self.assign(&it.value, None, None, statement, scope),
-            ast::Expr::Attribute(it) if !it.attr.starts_with("__") => {
-                let variable = self.variable(
-                    annotation,
-                    value.map(|value| self.expressions().lower(value)),
-                    statement,
-                    scope,
-                );
-                if let Some(class) = it.value.as_name_expr().and_then(|owner| defined_class(&owner.id, scope))
-                {
-                    class.instance_attributes.push(Declaration {
-                        range: statement.range,
-                        name_range: it.attr.range(),
-                        ..Declaration::new(it.attr.id.clone(), variable)
-                    });
-                }
-            }
-            _ => scope.is_dynamic |= reaches_namespace(target),
-        }
-    }
-
-    fn variable(
-        &self,
-        annotation: Option<Expr>,
-        value: Option<Expr>,
-        statement: Assignment<'_>,
-        scope: &ScopeBuilder,
-    ) -> Kind {
-        Kind::Variable(Box::new(Variable {
-            annotation,
-            value,
-            docstring: docstring(statement.next),
-            sig: self.comments.sig(statement.range),
-            is_scratch: scope.place.is_in_loop,
-            ..Variable::default()
-        }))
-    }
-
-    /// A statement that is run for what it does.
-    fn effect(&mut self, node: &ast::Expr, scope: &mut ScopeBuilder) {
-        let Some(call) = node.as_call_expr() else {
-            scope.is_dynamic |= reaches_namespace(node);
-            return;
-        };
-        let first = call.arguments.args.first();
-        if let ast::Expr::Attribute(method) = &*call.func
-            && let (Some(owner), Some(argument)) = (method.value.as_name_expr(), first)
-        {
-            let argument = || self.expressions().lower(argument);
-            let edit = match method.attr.as_str() {
-                "extend" => Some((AllOperation::Extend, argument())),
-                "append" => Some((AllOperation::Extend, Expr::List(vec![argument()]))),
-                "remove" => Some((AllOperation::Remove, Expr::List(vec![argument()]))),
-                _ => None,
-            };
-            match edit {
-                Some((operation, names)) if owner.id == "__all__" => {
-                    self.edit_all(operation, names, call.range(), scope)
-                }
-                Some((AllOperation::Extend, items)) => scope.augment(&owner.id, ast::Operator::Add, items),
-                _ => {}
-            }
-        }
-        let is_setattr = call.func.as_name_expr().is_some_and(|it| it.id == "setattr");
-        match first.and_then(ast::Expr::as_name_expr).and_then(|owner| defined_class(&owner.id, scope)) {
-            Some(class) if is_setattr => class.scope.is_dynamic = true,
-            _ => scope.is_dynamic |= is_setattr || reaches_namespace(node),
-        }
-    }
-
-    fn edit_all(&mut self, operation: AllOperation, names: Expr, range: TextRange, scope: &ScopeBuilder) {
-        let may_not_run = scope.place.is_conditional;
-        let operation = match operation {
-            AllOperation::Assign if may_not_run && !self.module.all.is_empty() => AllOperation::Extend,
-            AllOperation::Remove if may_not_run => return,
-            other => other,
-        };
-        if scope.is_module {
-            self.module.all.push(AllEdit { operation, names, guard: scope.place.guard.clone(), range });
-        }
-    }
-}
-
-/// The items of a tuple or list display, or the expression alone.
-pub(super) fn unpacked(node: &ast::Expr) -> &[ast::Expr] {
-    match node {
-        ast::Expr::Tuple(it) => &it.elts,
-        ast::Expr::List(it) => &it.elts,
-        other => std::slice::from_ref(other),
-    }
 }
 
 fn bound_names(statement: &Stmt) -> Vec<crate::model::Name> {
@@ -418,29 +249,6 @@ fn bind_scratch(target: &ast::Expr, scope: &mut ScopeBuilder) {
     }
 }
 
-pub(super) fn defined_class<'s>(name: &str, scope: &'s mut ScopeBuilder) -> Option<&'s mut Class> {
-    match &mut scope.current(name)?.kind {
-        Kind::Class(class) => Some(class),
-        _ => None,
-    }
-}
-
-/// Takes in `f = wrap(f)` as a decorator, and `x = x` as nothing. Says whether it did.
-fn rewraps(name: &str, value: &Expr, scope: &mut ScopeBuilder) -> bool {
-    let Some(earlier) = scope.current(name) else { return false };
-    let Some(call) =
-        value.as_call().filter(|call| call.args.first().is_some_and(|first| first.is_name(name)))
-    else {
-        return value.is_name(name);
-    };
-    match &mut earlier.kind {
-        Kind::Function(function) => function.decorators.insert(0, call.callee.clone()),
-        Kind::Class(class) => class.decorators.insert(0, call.callee.clone()),
-        _ => return false,
-    }
-    true
-}
-
 /// The base of `class A(A)`, whose name the new class takes over.
 fn replaced_base(earlier: &Declaration) -> Expr {
     match &earlier.kind {
@@ -452,20 +260,4 @@ fn replaced_base(earlier: &Declaration) -> Expr {
         Kind::Variable(variable) => variable.value.clone().unwrap_or(Expr::Unknown),
         _ => Expr::Unknown,
     }
-}
-
-/// Whether code gets hold of its own namespace, and so may add names to it.
-fn reaches_namespace(node: &ast::Expr) -> bool {
-    !node.is_literal_expr()
-        && any_over_expr(node, |part| match part {
-            ast::Expr::Call(call) => call.func.as_name_expr().is_some_and(|it| {
-                it.id == "exec"
-                    || (call.arguments.is_empty() && matches!(it.id.as_str(), "globals" | "locals" | "vars"))
-            }),
-            ast::Expr::Subscript(it) => {
-                it.value.as_attribute_expr().is_some_and(|it| it.attr.as_str() == "modules")
-                    && it.slice.as_name_expr().is_some_and(|it| it.id == "__name__")
-            }
-            _ => false,
-        })
 }

@@ -6,8 +6,8 @@ use ruff_python_stdlib::identifiers::is_identifier;
 use ruff_text_size::Ranged;
 
 use super::Lowerer;
+use super::assignment::{defined_class, unpacked};
 use super::scope::ScopeBuilder;
-use super::statement::{defined_class, unpacked};
 use crate::model::{Declaration, Expr, Kind, Name, Variable};
 
 const MAX_ROUNDS: usize = 1000;
@@ -50,6 +50,7 @@ impl Lowerer<'_> {
                 // The lone `Either` keeps the value from passing for an alias or an enum member.
                 let kind = Kind::Variable(Box::new(Variable {
                     value: Some(Expr::Either(vec![value.clone()])),
+                    is_unrolled: true,
                     ..Variable::default()
                 }));
                 let declaration = Declaration {

@@ -18,11 +18,25 @@ fn print_gives_the_fresh_stub_whatever_is_committed() {
 }
 
 #[test]
-fn inspect_follows_a_re_export() {
+fn inspect_follows_a_re_export_and_says_where_each_type_came_from() {
+    let source = "import math\n\ndef area(width: int, height, scale=1.0):\n    \"\"\"Multiply.\n\n    :param int height: How tall. (required)\n    :raises ValueError: If negative.\n    \"\"\"\n    return width * height\n";
     let project =
-        Sandbox::new(&[("src/pkg/__init__.py", "from .shapes import area\n"), ("src/pkg/shapes.py", SOURCE)]);
-    let answer = project.run(&["inspect", "pkg.area"]).exits(0).json().to_string();
-    assert!(answer.contains("pkg.shapes") && answer.contains("width"), "{answer}");
+        Sandbox::new(&[("src/pkg/__init__.py", "from .shapes import area\n"), ("src/pkg/shapes.py", source)]);
+    let answer = project.run(&["inspect", "pkg.area"]).exits(0).json();
+    assert_eq!(
+        (&answer["defined_as"], &answer["file"], &answer["line"]),
+        (&"pkg.shapes.area".into(), &"src/pkg/shapes.py".into(), &3.into())
+    );
+    let signature = &answer["signatures"][0];
+    assert_eq!(signature["text"], "(width: int, height: int, scale: float = 1.0) -> int");
+    let origins: Vec<_> =
+        signature["parameters"].as_array().unwrap().iter().map(|it| &it["type"]["origin"]).collect();
+    assert_eq!(origins, ["annotation", "docstring", "inferred"]);
+    let docstring = &answer["docstring"];
+    assert_eq!(
+        (&docstring["description"], &docstring["arguments"][0]["required"], &docstring["raises"][0]["type"]),
+        (&"Multiply.".into(), &true.into(), &"ValueError".into())
+    );
     assert_eq!(project.run(&["inspect", "pkg.volume"]).exits(2).says("volume").stdout, "");
 }
 

@@ -1,0 +1,192 @@
+//! All that the target of a forwarding call accepts, over its overloads and version branches.
+
+use super::callees::Callee;
+use super::calls::replace_self;
+use super::forwarding::{Added, Expansion, MAX_ADDED, Trail};
+use super::{ClassKind, Inference, Origin, Typed};
+use crate::model::Expr;
+use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
+use crate::resolve::Symbol;
+
+/// All that a callee accepts.
+#[derive(Default)]
+pub(super) struct Accepted {
+    pub parameters: Vec<Added>,
+    pub takes_args: bool,
+    pub takes_kwargs: bool,
+}
+
+impl<'p> Inference<'p> {
+    pub(super) fn accepted(&self, callee: &Callee<'p>, trail: &mut Trail<'p>) -> Option<Accepted> {
+        trail.links_left =
+            trail.links_left.checked_sub(1).filter(|_| !trail.functions.contains(&callee.function))?;
+        if callee.function.class().is_some() {
+            return self.dataclass_parameters(callee.function);
+        }
+        let signatures = self.signatures(callee.function);
+        let mut all = signatures.iter().map(|signature| self.accepted_by(*signature, callee, trail));
+        let mut accepted = all.next()??;
+        for other in all {
+            let other = other?;
+            let positional = |it: &Accepted| {
+                it.parameters
+                    .iter()
+                    .filter(|it| it.kind.is_positional())
+                    .map(|it| (it.name.clone(), it.kind))
+                    .collect::<Vec<_>>()
+            };
+            if positional(&accepted) != positional(&other) {
+                return None;
+            }
+            accepted.takes_args |= other.takes_args;
+            accepted.takes_kwargs |= other.takes_kwargs;
+            accepted
+                .parameters
+                .iter_mut()
+                .filter(|it| !other.parameters.iter().any(|other| other.name == it.name))
+                .for_each(Added::make_optional);
+            for mut parameter in other.parameters {
+                if !accepted.parameters.iter().any(|it| it.name == parameter.name) {
+                    parameter.make_optional();
+                }
+                self.add_alternative(&mut accepted.parameters, parameter);
+            }
+        }
+        (accepted.parameters.len() < MAX_ADDED).then_some(accepted)
+    }
+
+    fn accepted_by(
+        &self,
+        signature: Symbol<'p>,
+        callee: &Callee<'p>,
+        trail: &mut Trail<'p>,
+    ) -> Option<Accepted> {
+        let (function, role) = (signature.function()?, self.role(signature));
+        if role.is_transformed || role.is_property || function.parameters.len() >= MAX_ADDED {
+            return None;
+        }
+        let Expansion { mut positional, mut keywords, closes_args, closes_kwargs } =
+            self.expand(signature, callee.class, trail);
+        let mut accepted =
+            Accepted { takes_kwargs: role.is_wrapped, takes_args: role.is_wrapped, ..Accepted::default() };
+        for (index, parameter) in function.parameters.iter().enumerate().skip(callee.skipped) {
+            match parameter.kind {
+                Args => {
+                    accepted.parameters.append(&mut positional);
+                    accepted.takes_args |= !closes_args;
+                }
+                Kwargs => {
+                    accepted.parameters.append(&mut keywords);
+                    accepted.takes_kwargs |= !closes_kwargs;
+                }
+                kind => {
+                    let default = parameter
+                        .default
+                        .as_ref()
+                        .map(|it| self.portable_default(signature, it))
+                        .or(role.is_wrapped.then_some(Expr::Ellipsis));
+                    let typed = self.parameter_type(signature, index).and_then(|typed| {
+                        // A type variable is written as the class of the caller's instance sees it.
+                        let ty = self.as_seen_by(
+                            callee.class.filter(|_| callee.is_on_self),
+                            signature,
+                            &typed.ty,
+                        )?;
+                        let ty = if default == Some(Expr::None) {
+                            self.admitting_default(signature, ty, &Expr::None)?
+                        } else {
+                            ty
+                        };
+                        Some(
+                            if typed.origin == Origin::Inferred { typed.origin } else { Origin::Forwarded }
+                                .of(ty),
+                        )
+                    });
+                    accepted.parameters.push(Added { name: parameter.name.clone(), kind, typed, default });
+                }
+            }
+        }
+        if !callee.is_on_self {
+            let instance = callee
+                .class
+                .and_then(|class| self.reference_to(class))
+                .map_or_else(Expr::incomplete, |class| self.with_blank_arguments(class));
+            for parameter in &mut accepted.parameters {
+                let portable = |it: Typed| {
+                    Some(
+                        it.origin
+                            .of(super::generics::substitute(&replace_self(it.ty, &instance), &Vec::new())?),
+                    )
+                };
+                parameter.typed = parameter.typed.take().and_then(portable);
+            }
+        }
+        Some(accepted)
+    }
+
+    /// The parameters of the `__init__` that `@dataclass` writes.
+    fn dataclass_parameters(&self, class: Symbol<'p>) -> Option<Accepted> {
+        let mro = self.mro(class);
+        let mut parameters: Vec<Added> = Vec::new();
+        for ancestor in mro
+            .classes()
+            .collect::<Vec<_>>()
+            .into_iter()
+            .rev()
+            .filter(|it| self.class_kind(*it) == ClassKind::Dataclass)
+        {
+            let site = ancestor.inside();
+            let is_set = |value: Option<&Expr>| value == Some(&Expr::Bool(true));
+            let mut is_keyword_only = ancestor
+                .class()?
+                .decorators
+                .iter()
+                .any(|it| is_set(it.as_call().and_then(|call| call.keyword("kw_only"))));
+            for field in site.scope().declarations().iter().take(MAX_ADDED) {
+                let Some((variable, annotation)) =
+                    field.as_variable().and_then(|it| Some((it, it.annotation.as_ref()?)))
+                else {
+                    continue;
+                };
+                is_keyword_only |= annotation.last_name() == Some("KW_ONLY");
+                let specifier = variable
+                    .value
+                    .as_ref()
+                    .and_then(|it| self.field_specifier(site, ClassKind::Dataclass, it));
+                let option = |name| specifier.as_ref().and_then(|it| it.call.keyword(name));
+                if matches!(annotation.head().last_name(), Some("ClassVar" | "KW_ONLY"))
+                    || option("init") == Some(&Expr::Bool(false))
+                {
+                    continue;
+                }
+                let field = site.symbol(field);
+                let default = specifier
+                    .as_ref()
+                    .map_or(variable.value.as_ref(), |it| it.default.or(it.factory.map(|_| &Expr::Ellipsis)));
+                let new = Added {
+                    name: field.name().clone(),
+                    kind: if option("kw_only").map_or(is_keyword_only, |it| is_set(Some(it))) {
+                        KeywordOnly
+                    } else {
+                        Ordinary
+                    },
+                    typed: self
+                        .portable(field, annotation)
+                        .and_then(|ty| self.as_seen_by(None, field, &ty))
+                        .map(|ty| Origin::Forwarded.of(ty)),
+                    default: default.map(|it| self.portable_default(field, it)),
+                };
+                match parameters.iter_mut().find(|it| it.name == new.name) {
+                    Some(old) => *old = new,
+                    None => parameters.push(new),
+                }
+            }
+        }
+        parameters.sort_by_key(|it| it.kind);
+        (!mro.has_unknown_base() && parameters.len() < MAX_ADDED).then_some(Accepted {
+            parameters,
+            takes_args: false,
+            takes_kwargs: false,
+        })
+    }
+}
