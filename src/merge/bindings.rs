@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::evidence::Evidence;
 use super::meaning::{Names, canonical};
 use super::outline::{Imported, ItemId, Kind, Mention, Outline, ROOT};
+use crate::model::Environments;
 
 pub(super) struct Bindings<'a> {
     /// For the committed stub, as it will be.
@@ -18,8 +19,8 @@ pub(super) struct Bindings<'a> {
     pub aliases: FxHashMap<&'a str, String>,
     /// The names in the fresh `__all__`.
     pub listed: FxHashSet<&'a str>,
-    /// The names that hand-written text declares at the top.
-    pub declared_by_hand: FxHashSet<&'a str>,
+    /// The names that hand-written text declares at the top, and under which branches.
+    pub declared_by_hand: FxHashMap<&'a str, Environments>,
     /// The modules that hand-written text imports `*` from.
     pub stars: Vec<&'a str>,
     /// The committed stub sorts `_typeshed` with the standard library, as typeshed does and ruff does not.
@@ -33,11 +34,11 @@ impl<'a> Bindings<'a> {
         let (committed, fresh) = (Names::of(old), Names::of(new));
         let listed = new.references.iter().filter(|it| it.mention == Mention::Listed);
         let listed: FxHashSet<_> = listed.map(|it| it.name()).collect();
-        let top = old.scope(ROOT).into_iter().map(|id| &old[id]);
-        let declared_by_hand: FxHashSet<_> = top
-            .filter(|it| it.is_hand_written() && it.kind.is_statement() && it.kind != Kind::Import)
-            .map(|it| it.name)
-            .collect();
+        let mut declared_by_hand = FxHashMap::default();
+        for id in old.scope(ROOT).into_iter().filter(|&id| old[id].is_hand_written()) {
+            let environments = declared_by_hand.entry(old[id].name).or_insert(Environments::NONE);
+            *environments = *environments | old.guard(id).environments;
+        }
         let by_hand = || old.imports.iter().filter(|it| old[it.item].is_hand_written() && !it.is_star());
         let imported_by_hand: FxHashSet<_> = by_hand().map(|it| it.bound).collect();
         let used_by_hand = old.references.iter().filter(|it| old[it.item].is_hand_written());

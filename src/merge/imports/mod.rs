@@ -128,8 +128,13 @@ impl<'a> Merger<'a> {
         let mut staying: Vec<_> =
             hand.iter().copied().filter(|it| self.hand_import(it, fresh, context, changes)).collect();
         let is_used = context.uses.any.contains(name) || self.needs.contains(name);
-        let is_declared =
-            self.names.declared_by_hand.contains(name) || self.names.new.declared.contains(name);
+        // One branch may import what another declares.
+        let is_declared = match self.names.declared_by_hand.get(name) {
+            Some(by_hand) => {
+                fresh.is_empty() || fresh.iter().any(|it| new.guard(it.item).environments.overlaps(*by_hand))
+            }
+            None => fresh.is_empty() && self.names.new.declared.contains(name),
+        };
         let alias = self.names.aliases.get(name).cloned();
         let is_offered = fresh.iter().any(|it| self.is_offered(it, context));
         let is_reexport = fresh.iter().any(|it| it.is_reexport());
@@ -201,9 +206,10 @@ impl<'a> Merger<'a> {
         }
         let is_generated = old.is_generated(ROOT);
         let is_lacking = self.needs.contains(name) || (is_used && (is_generated || !generated.is_empty()));
-        let is_due = is_offered
-            && !context.is_partial
-            && (is_generated || is_reexport || self.names.listed.contains(name));
+        // Without an `__all__`, a stub cannot export what it imports under another name.
+        let is_listed =
+            self.names.listed.contains(name) && (context.has_all || fresh.iter().all(|it| it.name == name));
+        let is_due = is_offered && !context.is_partial && (is_generated || is_reexport || is_listed);
         let is_unbound = staying.is_empty();
         if !(is_lacking || is_due)
             || staying.iter().any(|it| !it.is_plain())
@@ -233,7 +239,7 @@ impl<'a> Merger<'a> {
                 } else {
                     " is used, but not imported"
                 };
-                let finding = self.finding(&STALE_STUB, TextRange::default(), name, detail, FIX);
+                let finding = self.finding(&STALE_STUB, self.import_place(), name, detail, FIX);
                 if is_due { &mut self.mismatches } else { &mut self.consequences }.push(finding);
             }
         }
@@ -311,7 +317,7 @@ impl<'a> Merger<'a> {
                 !name.contains('.')
                     && !self.names.is_fresh(name)
                     && !self.names.old.imported.contains_key(name)
-                    && !self.names.declared_by_hand.contains(name)
+                    && !self.names.declared_by_hand.contains_key(name)
                     && !ruff_python_stdlib::builtins::is_python_builtin(name, u8::MAX, false)
                     && self.evidence.star_offers(&import.path, name)
             };
@@ -336,7 +342,7 @@ impl<'a> Merger<'a> {
                 || (!old.is_generated(ROOT) && spelled_out.contains(&*import.path));
             if !is_covered && !present.contains(&identity(new, import)) {
                 self.stale(
-                    TextRange::default(),
+                    self.import_place(),
                     &format!("{}.*", import.path),
                     " is imported by the source, but not by the stub",
                     FIX,
@@ -344,6 +350,11 @@ impl<'a> Merger<'a> {
                 changes.added.push(NewImport::of_fresh(new, import));
             }
         }
+    }
+
+    /// Where a message about a missing import points.
+    fn import_place(&self) -> TextRange {
+        self.old.imports.first().map(|import| self.old[import.item].place()).unwrap_or_default()
     }
 
     fn import_finding(&mut self, import: &Imported<'a>, detail: &str, is_own_cause: bool) {
