@@ -39,9 +39,12 @@ use self::directive::{BEGIN, Directive, END};
 use self::merger::{FIX, Merger};
 use self::outline::{Kind, Outline};
 use crate::diagnostics::codes::merge::*;
-use crate::diagnostics::{Code, Diagnostic};
+use crate::diagnostics::{Code, Diagnostic, Level};
 use crate::model::{SyntaxError, parse_module};
 use crate::resolve::{Project, Unit};
+
+/// How many times a merged stub is merged again, until nothing more changes.
+const MAX_FOLLOW_UPS: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
@@ -58,6 +61,7 @@ pub(crate) struct Request<'a> {
     pub options: Options,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
     pub project: &'a Project,
     pub unit: &'a Unit,
@@ -103,6 +107,25 @@ pub(crate) fn with_markers(fresh: &str) -> String {
 }
 
 pub(crate) fn merge(request: &Request<'_>) -> Outcome {
+    let mut outcome = merge_once(request);
+    // One edit can call for another: pruning a hand-written import frees its name for a generated class.
+    for _ in 0..MAX_FOLLOW_UPS {
+        let Action::Write(text) = &outcome.action else { break };
+        if !outcome.has_hand_written_text {
+            break;
+        }
+        let next = merge_once(&Request { committed: Some(text), ..*request });
+        match next.action {
+            Action::Write(_) if next.diagnostics.iter().all(|it| it.level < Level::Error) => {
+                outcome.action = next.action
+            }
+            _ => break,
+        }
+    }
+    outcome
+}
+
+fn merge_once(request: &Request<'_>) -> Outcome {
     let (source, committed) = match (&request.source, request.committed) {
         (Some(source), Some(committed)) => (source, committed),
         (Some(source), None) => {
