@@ -53,8 +53,9 @@ pub fn generate_and_merge(text: &str) {
     for fault in fresh.diagnostics.iter().filter(|it| it.level == Level::Error) {
         assert!(fault.code == &codes::generate::SIG_MISMATCH, "{}", fault.message);
     }
+    let formatted = fresh.text(&project.units()[0]).expect("the stub parses");
     let merged = |committed: &str, prune| {
-        let source = Source { project: &project, unit: &project.units()[0], fresh: &fresh.text };
+        let source = Source { project: &project, unit: &project.units()[0], fresh: &formatted };
         let options = Options { prune, overwrite: false };
         let outcome = merge::merge(&Request {
             stub_path: Utf8Path::new("m.pyi"),

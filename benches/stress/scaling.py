@@ -4,11 +4,10 @@
 from __future__ import annotations
 
 import argparse
-import os
 import statistics
 import subprocess
+import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -38,6 +37,14 @@ def describe{n}(shelf: Shelf{n}, wide=False):
 '''
 HEAD = "import os\nfrom pathlib import Path\nfrom pkg import Base\n"
 BASE = "class Base:\n    def __init__(self, colour: str = 'grey') -> None: ...\n"
+# A child's peak memory starts at its parent's, so the parent must be a small process.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet), 0)
+print(time.perf_counter() - start, usage.ru_maxrss, os.waitstatus_to_exitcode(status))
+"""
 
 
 def module(units: int) -> str:
@@ -92,18 +99,14 @@ def measure(
             [binary, "fix"], cwd=folder, check=True, stdout=subprocess.DEVNULL
         )
         write(Path(folder, "pkg"), edited)
-        seconds, peak = [], 0
-        for _ in range(runs):
-            start = time.perf_counter()
-            child = subprocess.Popen(
-                [binary, "check"], cwd=folder, stdout=subprocess.DEVNULL
-            )
-            _, status, usage = os.wait4(child.pid, 0)
-            seconds.append(time.perf_counter() - start)
-            peak = max(peak, usage.ru_maxrss)
-            if os.waitstatus_to_exitcode(status) != (1 if edited else 0):
-                raise SystemExit("`stubgen check` did not give the expected result")
-    return statistics.median(seconds), peak / 1024
+        command = [sys.executable, "-S", "-c", LAUNCHER, str(binary), "check"]
+        results = [
+            subprocess.check_output(command, cwd=folder).split() for _ in range(runs)
+        ]
+    if any(int(status) != bool(edited) for _, _, status in results):
+        raise SystemExit("`stubgen check` did not give the expected result")
+    seconds = statistics.median(float(seconds) for seconds, _, _ in results)
+    return seconds, max(int(kib) for _, kib, _ in results) / 1024
 
 
 def main() -> None:

@@ -20,6 +20,7 @@ pub(super) fn run(
     invocation: &Invocation,
     cwd: &Utf8Path,
 ) -> Result<Exit, Fatal> {
+    crate::resolve::preload();
     let mut locator = args.settings.locator(cwd)?;
     let index = args.tracked.then(|| Index::read(cwd)).transpose()?;
     let export = fix.and_then(|fix| fix.export.as_ref()).map(|folder| Options::output_folder(cwd, folder));

@@ -35,7 +35,12 @@ pub(super) fn split(text: &str) -> Vec<Line<'_>> {
         });
         Line { text: text.trim_ascii_end(), indent, number, is_code: false }
     };
-    let mut lines: Vec<Line> = text.split('\n').zip(0..u32::MAX).map(measure).collect();
+    let mut lines: Vec<Line> = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
+    let mut start = 0;
+    for (end, number) in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).zip(0..u32::MAX) {
+        lines.push(measure((&text[start..end], number)));
+        start = end + 1;
+    }
     // The first line follows the quotes, so it stands at the margin of the others and the closing quotes.
     if let [first, others @ ..] = lines.as_mut_slice() {
         let closing = others.last().filter(|line| line.indent > 0 || others.len() > 1);

@@ -18,13 +18,26 @@ pub(crate) use self::inspect::inspect;
 pub(crate) use self::print::{format, member_rank, natural_key};
 use self::stub::Stub;
 use crate::diagnostics::{Diagnostic, catch_panic};
-use crate::resolve::{Project, Resolver};
+use crate::resolve::{Project, Resolver, Unit};
 
 /// A module's stub as its source alone decides it.
 pub(crate) struct Fresh {
-    /// Formatted, with `\n` line ends and no markers.
-    pub text: String,
+    /// Not yet formatted, since a stub that is current need not be.
+    draft: String,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Fresh {
+    /// Formatted, with `\n` line ends and no markers.
+    pub(crate) fn text(&self, unit: &Unit) -> Attempt<String> {
+        format(&self.draft, &unit.settings)
+            .ok_or_else(|| Box::new(validate::diagnostic(unit, "it does not parse")))
+    }
+
+    /// Whether `text` is surely this stub, however its lines are wrapped.
+    pub(crate) fn is_written_as(&self, text: &str) -> bool {
+        print::is_layout_of(text.trim_matches('\n'), self.draft.trim_matches('\n'))
+    }
 }
 
 type Attempt<T> = Result<T, Box<Diagnostic>>;
@@ -35,6 +48,9 @@ pub(crate) fn generate(
     is_selected: &(dyn Fn(usize) -> bool + Sync),
 ) -> Vec<Option<Fresh>> {
     let knowledge = Knowledge::new(project);
+    // A command ends soon after this, and sooner for not freeing the caches piece by piece.
+    #[cfg(not(any(test, feature = "fuzzing")))]
+    let knowledge = std::mem::ManuallyDrop::new(knowledge);
     let drafted: Vec<Option<Attempt<Stub>>> =
         draft_all(&knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
     let stubs: Vec<Option<&Stub>> = drafted.iter().map(|it| it.as_ref()?.as_ref().ok()).collect();
@@ -45,17 +61,12 @@ pub(crate) fn generate(
             stub.as_ref().filter(|_| is_selected(index))?.as_ref().map_err(Clone::clone).and_then(|stub| {
                 catch_panic(&unit.path, || {
                     let mut diagnostics = stub.diagnostics.clone();
-                    let text = print::print(stub, &unit.module, &unit.settings);
-                    let fault = if text.is_some() {
-                        validate::first_fault(&resolver, index, &stubs)
-                    } else {
-                        Some("it does not parse".to_owned())
-                    };
+                    let fault = validate::first_fault(&resolver, index, &stubs);
                     diagnostics.extend(fault.map(|fault| validate::diagnostic(unit, &fault)));
-                    Fresh { text: text.unwrap_or_default(), diagnostics }
+                    Fresh { draft: print::print(stub, &unit.module, &unit.settings), diagnostics }
                 })
             });
-        Some(printed.unwrap_or_else(|panic| Fresh { text: String::new(), diagnostics: vec![*panic] }))
+        Some(printed.unwrap_or_else(|panic| Fresh { draft: String::new(), diagnostics: vec![*panic] }))
     };
     let fresh = drafted.par_iter().enumerate().map(fresh).collect();
     drafted.into_par_iter().for_each(drop);

@@ -1,12 +1,11 @@
 //! Checks a finished stub without trusting the passes that made it: every name is bound,
 //! and every import from another generated stub finds its name exported there.
 
-use ruff_python_stdlib::builtins::is_python_builtin;
 use rustc_hash::FxHashSet;
 
 use super::stub::Stub;
 use crate::diagnostics::{Diagnostic, codes};
-use crate::model::{Declaration, Expr, Kind, Scope, TypeParameter};
+use crate::model::{Declaration, Expr, Kind, Scope, TypeParameter, is_builtin};
 use crate::resolve::{ModuleRef, Resolver, Unit};
 
 pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
@@ -40,11 +39,8 @@ pub(super) fn first_fault(resolver: &Resolver<'_>, index: usize, stubs: &[Option
         .map(|it| it.name.as_str())
         .chain(stub.imports.iter().map(|it| it.bound()))
         .collect();
-    let is_global = |name: &str| {
-        own.contains(name)
-            || is_python_builtin(name, 14, false)
-            || has_star_name(resolver, module, stub, name)
-    };
+    let is_global =
+        |name: &str| own.contains(name) || is_builtin(name) || has_star_name(resolver, module, stub, name);
     let exported = stub.all.iter().flatten().map(|(name, _)| name.as_str()).find(|name| !is_global(name));
     let unbound = exported.or_else(|| unbound_name(&stub.declarations, None, &mut Vec::new(), &is_global));
     unbound.map(|name| format!("`{name}` is not bound"))

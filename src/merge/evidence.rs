@@ -13,7 +13,7 @@ pub(super) struct Evidence<'p> {
     pub resolver: Resolver<'p>,
     module: Option<ModuleRef<'p>>,
     /// For each class, the names that its subclasses in this module declare.
-    names_below: OnceCell<FxHashSet<(usize, &'p str)>>,
+    names_below: OnceCell<FxHashSet<(crate::resolve::Id, &'p str)>>,
 }
 
 #[derive(Clone, Copy)]
@@ -192,7 +192,7 @@ impl<'p> Evidence<'p> {
         }
     }
 
-    fn names_below(&self) -> &FxHashSet<(usize, &'p str)> {
+    fn names_below(&self) -> &FxHashSet<(crate::resolve::Id, &'p str)> {
         self.names_below.get_or_init(|| {
             let mut found = FxHashSet::default();
             let symbols = self

@@ -106,6 +106,12 @@ pub(crate) fn with_markers(fresh: &str) -> String {
     format!("{BEGIN}\n\n{fresh}{gap}{END}\n")
 }
 
+/// The text between the markers, if the stub is nothing but one pair of them as they are first written.
+pub(crate) fn without_markers(committed: &str) -> Option<&str> {
+    let inner = committed.strip_prefix(BEGIN)?.strip_suffix('\n')?.strip_suffix(END)?;
+    (inner.starts_with('\n') && inner.ends_with('\n')).then_some(inner)
+}
+
 pub(crate) fn merge(request: &Request<'_>) -> Outcome {
     let mut outcome = merge_once(request);
     // One edit can call for another: pruning a hand-written import frees its name for a generated class.

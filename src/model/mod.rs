@@ -20,3 +20,8 @@ pub(crate) use lower::{lower, parse_annotation};
 pub(crate) use module_name::ModuleName;
 pub(crate) use ruff_python_ast::name::Name;
 pub(crate) use syntax::{SyntaxError, parse_module};
+
+/// Whether the newest Python that is read has a builtin of this name.
+pub(crate) fn is_builtin(name: &str) -> bool {
+    ruff_python_stdlib::builtins::is_python_builtin(name, 14, false)
+}

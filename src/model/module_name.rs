@@ -35,7 +35,7 @@ impl ModuleName {
 
     /// The top-level package.
     pub(crate) fn root(&self) -> &str {
-        self.0.split_once('.').map_or(&self.0, |(root, _)| root)
+        &self.0[..self.0.bytes().position(|byte| byte == b'.').unwrap_or(self.0.len())]
     }
 
     pub(crate) fn last(&self) -> &str {

@@ -9,7 +9,9 @@ use crate::config::Settings;
 use crate::diagnostics::codes::boundary::{STALE_COPY, UNTRACKED_STUB, UNWRITABLE_STUB};
 use crate::diagnostics::{Diagnostic, Level, catch_panic};
 use crate::files::{self, ModuleFiles, Style};
+use crate::generate::Fresh;
 use crate::merge::{self, Action};
+use crate::resolve::{Project, Unit};
 
 #[derive(Default)]
 pub(super) struct Verdict {
@@ -38,9 +40,7 @@ pub(super) fn judge(
 ) -> Verdict {
     let mut verdict = Verdict::default();
     let unit = loaded.unit.and_then(|index| group.project.units().get(index));
-    let source = unit.zip(group.fresh_of(loaded));
-    let source =
-        source.map(|(unit, fresh)| merge::Source { project: &group.project, unit, fresh: &fresh.text });
+    let source = unit.zip(group.fresh_of(loaded)).map(|(unit, fresh)| (&*group.project, unit, fresh));
     let compared = catch_panic(&module.stub, || match (loaded.role, source, &module.adjacent_stub) {
         (Role::ReadAtRunTime, _, Some(original)) => {
             compare_copy(original, &module.stub, &mut verdict).map(Some)
@@ -101,7 +101,7 @@ pub(super) fn judge(
 /// `None` when there is neither a source nor a stub.
 fn compare(
     module: &ModuleFiles,
-    source: Option<merge::Source<'_>>,
+    source: Option<(&Project, &Unit, &Fresh)>,
     options: &Options<'_>,
     verdict: &mut Verdict,
 ) -> Result<Option<Comparison>, Box<Diagnostic>> {
@@ -111,6 +111,13 @@ fn compare(
         return Ok(None);
     }
     let committed = before.as_deref().map(|bytes| files::decode(path, bytes)).transpose()?;
+    let generated = committed.as_ref().and_then(|committed| merge::without_markers(&committed.text));
+    if source.zip(generated).is_some_and(|((_, _, fresh), text)| fresh.is_written_as(text)) {
+        return Ok(Some(Comparison { before, edit: None, has_hand_written_text: false }));
+    }
+    let text = source.map(|(_, unit, fresh)| fresh.text(unit)).transpose()?;
+    let source =
+        source.zip(text.as_deref()).map(|((project, unit, _), fresh)| merge::Source { project, unit, fresh });
     let outcome = merge::merge(&merge::Request {
         stub_path: path,
         committed: committed.as_ref().map(|committed| &*committed.text),

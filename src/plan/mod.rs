@@ -122,7 +122,18 @@ pub(crate) fn fresh_stub(projects: &[ProjectFiles], progress: &Progress) -> (Opt
                     Role::ReadAtRunTime => {
                         module.adjacent_stub.as_deref().and_then(crate::files::read_quietly)
                     }
-                    _ => group.fresh_of(loaded).map(|fresh| fresh.text.clone()),
+                    _ => {
+                        let unit = loaded.unit.and_then(|index| group.project.units().get(index));
+                        let formatted = group
+                            .fresh_of(loaded)
+                            .zip(unit)
+                            .map(|(fresh, unit)| fresh.text(unit))
+                            .transpose();
+                        formatted.unwrap_or_else(|fault| {
+                            diagnostics.add([*fault], &loaded.settings.levels);
+                            None
+                        })
+                    }
                 };
                 text = text.or(own);
             }

@@ -5,23 +5,32 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-const SHARDS: usize = 32;
+const SHARDS: usize = 512;
+
+/// Keys that are used together share a shard, which then stays in the processor's cache.
+pub(crate) trait Key: Hash + Eq {
+    fn shard(&self) -> usize {
+        (FxBuildHasher.hash_one(self) >> 32) as usize
+    }
+}
+
+impl Key for crate::model::ModuleName {}
 
 /// No lock is held while a value is computed, so a computation may use the cache itself.
 pub(crate) struct Cache<K, V> {
-    shards: [Mutex<FxHashMap<K, V>>; SHARDS],
+    shards: Box<[Mutex<FxHashMap<K, V>>]>,
 }
 
 impl<K, V> Default for Cache<K, V> {
     fn default() -> Self {
-        Self { shards: std::array::from_fn(|_| Mutex::default()) }
+        Self { shards: std::iter::repeat_with(Mutex::default).take(SHARDS).collect() }
     }
 }
 
-impl<K: Hash + Eq, V> Cache<K, V> {
+impl<K: Key, V> Cache<K, V> {
     /// Runs `access` on the part of the map that holds `key`.
     pub(crate) fn with<T>(&self, key: &K, access: impl FnOnce(&mut FxHashMap<K, V>) -> T) -> T {
-        let shard = (FxBuildHasher.hash_one(key) >> 32) as usize % SHARDS;
+        let shard = key.shard() % SHARDS;
         access(&mut self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner))
     }
 

@@ -16,12 +16,13 @@ pub(crate) use exports::StarName;
 pub(crate) use inheritance::{Member, Mro};
 pub(crate) use names::{Binding, Target};
 pub(crate) use project::{Loader, ModuleRef, Project, Unit};
-pub(crate) use symbol::{Site, Symbol};
+pub(crate) use symbol::{Id, Site, Symbol};
+pub(crate) use typeshed::preload;
 
 /// Answers questions about a project, and remembers the costly answers. Threads may share one.
 pub(crate) struct Resolver<'p> {
     pub project: &'p Project,
-    linearizations: Cache<usize, std::sync::Arc<Mro<'p>>>,
+    linearizations: Cache<Id, std::sync::Arc<Mro<'p>>>,
 }
 
 impl<'p> Resolver<'p> {

@@ -1,14 +1,12 @@
 //! From a name to its definition, through imports, star imports and aliases.
 
-use ruff_python_stdlib::builtins::is_python_builtin;
 use smallvec::SmallVec;
 
 use super::{ModuleRef, Resolver, Site, StarName, Symbol};
-use crate::model::{Declaration, Expr, Import, Kind, ModuleName, Scope};
+use crate::model::{Declaration, Expr, Import, Kind, ModuleName, Scope, is_builtin};
 
 /// The steps that one lookup may take. Re-export chains in real code take a handful.
 const FUEL: u32 = 96;
-const NEWEST_MINOR: u8 = 14;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Target<'p> {
@@ -91,7 +89,7 @@ impl<'p> Resolver<'p> {
             Binding::Declared(top.symbol(declaration))
         } else if let Some(star) = self.star_name(site.module, name) {
             Binding::Star(star)
-        } else if is_python_builtin(name, NEWEST_MINOR, false) {
+        } else if is_builtin(name) {
             Binding::Builtin
         } else {
             module
@@ -350,7 +348,7 @@ impl<'p> Resolver<'p> {
                 module.as_str(),
                 "typing" | "abc" | "enum" | "dataclasses" | "functools" | "collections"
             )
-            || module.last() == "typing_extensions"
+            || module.as_str().ends_with("typing_extensions")
     }
 }
 

@@ -25,7 +25,7 @@ pub(crate) struct Unit {
 pub(crate) type Loader = Box<dyn Fn(&ModuleName) -> Option<Module> + Send + Sync>;
 
 /// A module that is loaded when first asked for. It lives as long as the process.
-type Lazy = &'static OnceLock<Option<(Module, ExportCache)>>;
+type Lazy = &'static OnceLock<Option<(&'static Module, ExportCache)>>;
 
 pub(crate) struct Project {
     units: Vec<Unit>,
@@ -172,7 +172,11 @@ impl Project {
         slot.get_or_init(|| {
             let is_standard =
                 typeshed::lifetime(name.as_str()).is_some_and(|(_, last)| last >= self.target_minor);
-            let module = if is_standard { typeshed::load(name) } else { self.search_path.as_ref()?(name) };
+            let module = if is_standard {
+                typeshed::load(name)
+            } else {
+                self.search_path.as_ref()?(name).map(|it| &*Box::leak(Box::new(it)))
+            };
             module.map(|module| (module, ExportCache::default()))
         });
         slot

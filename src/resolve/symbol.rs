@@ -1,6 +1,7 @@
 //! A declaration together with where it stands.
 
 use super::ModuleRef;
+use super::cache::Key;
 use crate::model::{Class, Declaration, Environments, Function, Name, Scope};
 
 #[derive(Clone, Copy)]
@@ -11,6 +12,32 @@ pub(crate) struct Symbol<'p> {
     /// The class that it is a member of.
     owner: Option<&'p Declaration>,
     pub declaration: &'p Declaration,
+}
+
+/// Tells one part of a module from all others. Only for lookups: it differs from run to run.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Id {
+    address: usize,
+    shard: u32,
+}
+
+impl Id {
+    pub(crate) fn of<T>(part: &T, module: ModuleRef<'_>) -> Self {
+        let address = std::ptr::from_ref(part).addr();
+        Self { address, shard: module.index.unwrap_or((address >> 12) as u32) }
+    }
+}
+
+impl Key for Id {
+    fn shard(&self) -> usize {
+        self.shard as usize
+    }
+}
+
+impl<T: std::hash::Hash + Eq> Key for (Id, T) {
+    fn shard(&self) -> usize {
+        self.0.shard()
+    }
 }
 
 /// The scope in which an expression's names are looked up.
@@ -38,14 +65,13 @@ impl<'p> Site<'p> {
 
 impl PartialEq for Symbol<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id()
+        std::ptr::eq(self.declaration, other.declaration)
     }
 }
 
 impl<'p> Symbol<'p> {
-    /// Unique for as long as the project lives. Only for lookups: it differs from run to run.
-    pub(crate) fn id(self) -> usize {
-        std::ptr::from_ref(self.declaration).addr()
+    pub(crate) fn id(self) -> Id {
+        Id::of(self.declaration, self.module)
     }
 
     pub(crate) fn name(self) -> &'p Name {

@@ -1,9 +1,10 @@
 //! The bundled stubs of the standard library.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::Cache;
 use crate::model::{Module, ModuleName, lower};
 
 /// The first and last `N` of Python 3.N that has each module.
@@ -24,7 +25,24 @@ pub(super) fn lifetime(module: &str) -> Option<(u8, u8)> {
     VERSIONS.get(module).copied().or_else(|| lifetime(module.rsplit_once('.')?.0))
 }
 
-pub(super) fn load(name: &ModuleName) -> Option<Module> {
+/// Parses the modules that nearly every run needs, on a thread that would otherwise wait for discovery.
+pub(crate) fn preload() {
+    rayon::spawn(|| {
+        ["builtins", "typing", "_typeshed", "_collections_abc"]
+            .into_iter()
+            .for_each(|name| _ = load(&ModuleName::new(name)))
+    });
+}
+
+/// Each module is parsed once, when first asked for.
+pub(super) fn load(name: &ModuleName) -> Option<&'static Module> {
+    static MODULES: LazyLock<Cache<ModuleName, &OnceLock<Option<Module>>>> = LazyLock::new(Cache::default);
+    let slot =
+        MODULES.with(name, |map| *map.entry(name.clone()).or_insert_with(|| Box::leak(Box::default())));
+    slot.get_or_init(|| parse(name)).as_ref()
+}
+
+fn parse(name: &ModuleName) -> Option<Module> {
     let files = ty_vendored::file_system();
     let path = name.as_str().replace('.', "/");
     let (text, is_package) = match files.read_to_string(format!("stdlib/{path}.pyi")) {

@@ -61,6 +61,13 @@ impl Role {
 
 impl<'p> Inference<'p> {
     pub(crate) fn role(&self, symbol: Symbol<'p>) -> Role {
+        if symbol.function().is_none_or(|it| it.decorators.is_empty()) {
+            return self.find_role(symbol);
+        }
+        self.shared.roles.get_or_compute(symbol.id(), || self.find_role(symbol))
+    }
+
+    fn find_role(&self, symbol: Symbol<'p>) -> Role {
         let site = symbol.site();
         let receiver = match symbol.name().as_str() {
             _ if site.class.is_none() => Receiver::None,

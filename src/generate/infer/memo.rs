@@ -8,7 +8,7 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::{Inference, Typed};
-use crate::resolve::{Cache, Symbol};
+use crate::resolve::{Cache, Id, Symbol};
 
 const MAX_DEPTH: i8 = 10;
 /// The steps that one answer may spend on expressions of its own.
@@ -32,7 +32,7 @@ pub(super) enum Validity {
 }
 
 type Answers<V> = SmallVec<[(Validity, V); 1]>;
-pub(super) type Memo<V> = Cache<(usize, Question), Answers<V>>;
+pub(super) type Memo<V> = Cache<(Id, Question), Answers<V>>;
 
 pub(super) struct Depth {
     left: Cell<i8>,
@@ -74,7 +74,12 @@ impl Inference<'_> {
             self.fuel.set(outer.1);
             left.set(depth);
             let validity = if reached < 0 { Validity::At(depth) } else { Validity::From(depth - reached) };
-            self.shared.types.with(&key, |map| map.entry(key).or_default().push((validity, answer.clone())));
+            // Few parameters are asked about again once their own signature has been written.
+            if depth < MAX_DEPTH || !matches!(question, Question::Parameter(_)) {
+                self.shared
+                    .types
+                    .with(&key, |map| map.entry(key).or_default().push((validity, answer.clone())));
+            }
             (reached, answer)
         });
         lowest.set(lowest.get().min(reached));

@@ -38,7 +38,7 @@ pub(super) use portable::modern_typing_name;
 use self::memo::Memo;
 use crate::config::ModuleSettings;
 use crate::model::Expr;
-use crate::resolve::{Cache, ModuleRef, Project, Resolver};
+use crate::resolve::{Cache, Id, ModuleRef, Project, Resolver};
 
 /// Where a type came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -70,11 +70,12 @@ impl Origin {
 pub(super) struct Knowledge<'p> {
     resolver: Resolver<'p>,
     types: Memo<Option<Typed>>,
-    docstrings: Cache<usize, Option<Arc<Documented>>>,
-    portable_refs: Cache<usize, Option<Expr>>,
-    type_parameters: Cache<usize, Arc<generics::TypeParameters>>,
-    decorators: Cache<usize, Decorator>,
-    class_kinds: Cache<usize, ClassKind>,
+    docstrings: Cache<Id, Option<Arc<Documented>>>,
+    portable_refs: Cache<Id, Option<Expr>>,
+    type_parameters: Cache<Id, Arc<generics::TypeParameters>>,
+    decorators: Cache<Id, Decorator>,
+    roles: Cache<Id, decorators::Role>,
+    class_kinds: Cache<Id, ClassKind>,
     project_names: OnceLock<doc_names::ProjectNames<'p>>,
 }
 
@@ -87,6 +88,7 @@ impl<'p> Knowledge<'p> {
             portable_refs: Cache::default(),
             type_parameters: Cache::default(),
             decorators: Cache::default(),
+            roles: Cache::default(),
             class_kinds: Cache::default(),
             project_names: OnceLock::new(),
         }

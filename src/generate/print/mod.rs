@@ -4,6 +4,7 @@ mod branches;
 mod declarations;
 mod docstring;
 mod imports;
+mod layout;
 
 use std::fmt::Write;
 
@@ -12,6 +13,7 @@ use ruff_python_ast::{PySourceType, PythonVersion};
 use ruff_python_formatter::{PyFormatOptions, format_module_source};
 
 pub(crate) use self::imports::{member_rank, natural_key};
+pub(super) use self::layout::is_layout_of;
 use super::stub::Stub;
 use crate::config::ModuleSettings;
 use crate::model::{Expr, Guard, Module, Name};
@@ -24,7 +26,8 @@ pub(crate) fn format(text: &str, settings: &ModuleSettings) -> Option<String> {
     format_module_source(text, options).ok().map(|printed| printed.into_code())
 }
 
-pub(super) fn print(stub: &Stub, module: &Module, settings: &ModuleSettings) -> Option<String> {
+/// The stub's text before formatting, with each statement on one line.
+pub(super) fn print(stub: &Stub, module: &Module, settings: &ModuleSettings) -> String {
     let mut printer = Printer { text: String::new(), depth: 0, width: usize::from(settings.line_length) };
     if let Some(docstring) = &stub.docstring {
         printer.docstring(docstring);
@@ -37,7 +40,7 @@ pub(super) fn print(stub: &Stub, module: &Module, settings: &ModuleSettings) -> 
         printer.gap();
     }
     printer.declarations(&stub.declarations);
-    format(&printer.text, settings)
+    printer.text
 }
 
 struct Printer {

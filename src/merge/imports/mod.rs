@@ -318,7 +318,7 @@ impl<'a> Merger<'a> {
                     && !self.names.is_fresh(name)
                     && !self.names.old.imported.contains_key(name)
                     && !self.names.declared_by_hand.contains_key(name)
-                    && !ruff_python_stdlib::builtins::is_python_builtin(name, u8::MAX, false)
+                    && !crate::model::is_builtin(name)
                     && self.evidence.star_offers(&import.path, name)
             };
             let key = identity(old, import);

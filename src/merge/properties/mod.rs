@@ -31,7 +31,7 @@ impl Module {
         let module = lower(&source, ModuleName::new("m"), false, false).unwrap();
         let unit = Unit { module, path: "m.py".into(), settings: Arc::default(), gets_stub: true };
         let project = Project::new(vec![unit], None, 10);
-        let fresh = generate(&project, &|_| true).swap_remove(0).unwrap().text;
+        let fresh = generate(&project, &|_| true).swap_remove(0).unwrap().text(&project.units()[0]).unwrap();
         Self { source, project, fresh }
     }
 

@@ -3,7 +3,7 @@
 use super::condition::Test;
 use super::scope::ScopeBuilder;
 use super::{Lowerer, Meaning, docstring};
-use crate::model::{AllEdit, AllOperation, Class, Declaration, Expr, Kind, Variable};
+use crate::model::{AllEdit, AllOperation, Class, Declaration, Expr, Kind, Variable, is_builtin};
 use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
@@ -90,7 +90,15 @@ impl Lowerer<'_> {
                 {
                     self.meanings.insert(name.id.clone(), Meaning::Flag(test));
                 }
-                let value = value.map(|value| self.expressions().lower(value));
+                let mut value = value.map(|value| self.expressions().lower(value));
+                // In `str = str`, the value is still the builtin.
+                if value.as_ref().is_some_and(|it| it.is_name(&name.id))
+                    && scope.is_module
+                    && !scope.contains(&name.id)
+                    && is_builtin(&name.id)
+                {
+                    value = Some(Expr::builtin(&name.id));
+                }
                 if annotation.is_none() && value.as_ref().is_some_and(|value| rewraps(&name.id, value, scope))
                 {
                     return;

@@ -41,6 +41,25 @@ impl Walker<'_, '_, '_> {
 
     /// Lowers the locals that the kept expressions reach, and no others.
     pub(super) fn finish(mut self, function: &Function) -> (Body, Vec<Declaration>) {
+        // Most bodies return or store no local, and then their bindings need no order.
+        let mut body = std::mem::take(&mut self.body);
+        self.uses.finish(&mut body);
+        let mut wanted = Vec::new();
+        if !self.bindings.is_empty() {
+            let assigned = self.attributes.iter().filter_map(|it| it.as_variable()?.value.as_ref());
+            let forwarded = body.variadics.iter().flat_map(|it| &it.forwards).map(|it| &it.callee);
+            let handed = body.uses.iter().flat_map(|it| &it.handed_to).map(|it| &it.callee);
+            body.returns
+                .iter()
+                .chain(&body.yields)
+                .chain(assigned)
+                .chain(forwarded)
+                .chain(handed)
+                .for_each(|value| names_in(value, &mut wanted));
+        }
+        if wanted.is_empty() && self.globals.is_empty() {
+            return (body, self.attributes);
+        }
         self.bindings.sort_by_key(|(name, _)| *name);
         let bindings_of = |name: &Name| {
             let rest = &self.bindings[self.bindings.partition_point(|(bound, _)| *bound < name)..];
@@ -59,21 +78,6 @@ impl Walker<'_, '_, '_> {
             global_values.push(((*name).clone(), if needs_locals { Expr::Unknown } else { value }));
         }
 
-        let mut body = std::mem::take(&mut self.body);
-        self.uses.finish(&mut body);
-        let mut wanted = Vec::new();
-        if !self.bindings.is_empty() {
-            let assigned = self.attributes.iter().filter_map(|it| it.as_variable()?.value.as_ref());
-            let forwarded = body.variadics.iter().flat_map(|it| &it.forwards).map(|it| &it.callee);
-            let handed = body.uses.iter().flat_map(|it| &it.handed_to).map(|it| &it.callee);
-            body.returns
-                .iter()
-                .chain(&body.yields)
-                .chain(assigned)
-                .chain(forwarded)
-                .chain(handed)
-                .for_each(|value| names_in(value, &mut wanted));
-        }
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(name) = wanted.pop() {
             let bindings = bindings_of(&name);

@@ -137,9 +137,7 @@ impl ScopeBuilder {
     /// The scope, and its methods' instance attributes.
     pub(super) fn finish(mut self) -> (Scope, Scope) {
         for name in std::mem::take(&mut self.unseen) {
-            if self.current(&name).is_none()
-                && !ruff_python_stdlib::builtins::is_python_builtin(&name, 14, false)
-            {
+            if self.current(&name).is_none() && !crate::model::is_builtin(&name) {
                 self.define(Declaration::new(
                     name,
                     Kind::Variable(Box::new(Variable { is_scratch: true, ..Variable::default() })),
