@@ -66,6 +66,12 @@ pub fn generate_and_merge(text: &str) {
         let is_refused = outcome.diagnostics.iter().any(|it| it.level == Level::Error);
         (outcome.action, is_refused)
     };
+    if merge::without_markers(committed).is_some_and(|text| fresh.is_written_as(text)) {
+        assert!(
+            matches!(merged(committed, false), (Action::Leave, false)),
+            "the shortcut passed a stale stub"
+        );
+    }
     for prune in [false, true] {
         if let (Action::Write(text), false) = merged(committed, prune) {
             assert!(matches!(merged(&text, prune), (Action::Leave, false)), "{text}");

@@ -16,6 +16,7 @@ mod doc_names;
 mod documented;
 mod forwarding;
 mod generics;
+mod handoffs;
 mod memo;
 mod parameters;
 mod portable;

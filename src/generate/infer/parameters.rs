@@ -1,25 +1,15 @@
 //! The type of a parameter: annotated, documented, inherited, or shown by its default and its use.
 
-use super::calls::{parameter_for, replace_self};
 use super::conventions::{is_constructor, is_measure, passed_type};
+use super::handoffs::Callees;
 use super::memo::Question;
 use super::relations::{
     Fit, is_any, is_literal, literal_class, numeric_rank, or_none, widened, without_none,
 };
-use super::values::{Frame, self_type};
+use super::values::Frame;
 use super::{Inference, Origin, Typed};
 use crate::model::{ContainerUse, Expr, Parameter, ParameterUse};
 use crate::resolve::Symbol;
-
-/// Which of the functions that a parameter is handed to have a say in its type.
-#[derive(Clone, Copy, PartialEq)]
-enum Callees {
-    All,
-    /// The project's. The standard library tends to take more than its callers mean to.
-    Own,
-    /// The project's that every call reaches.
-    OwnAndCertain,
-}
 
 impl<'p> Inference<'p> {
     pub(crate) fn parameter_type(&self, symbol: Symbol<'p>, position: usize) -> Option<Typed> {
@@ -248,53 +238,6 @@ impl<'p> Inference<'p> {
             }
             _ => None,
         }
-    }
-
-    /// The type that every callee declares for a parameter that is handed on as it came.
-    fn handed_type(&self, symbol: Symbol<'p>, usage: &'p ParameterUse, callees: Callees) -> Option<Expr> {
-        if (usage.is_rebound && callees != Callees::OwnAndCertain) || !usage.tested_for.is_empty() {
-            return None;
-        }
-        let mut agreed: Option<Expr> = None;
-        for handoff in &usage.handed_to {
-            let Some(callee) = self.callee(Frame::within(symbol), symbol.owner(), &handoff.callee) else {
-                continue;
-            };
-            if (callees != Callees::All && !callee.function.module.is_in_project())
-                || (callees == Callees::OwnAndCertain && handoff.is_conditional)
-            {
-                continue;
-            }
-            let [signature] = self.signatures(callee.function)[..] else { continue };
-            let Some(typed) = parameter_for(signature.function()?, callee.skipped, &handoff.slot)
-                .and_then(|index| self.parameter_type(signature, index))
-            else {
-                continue;
-            };
-            if !callee.is_on_self && typed.ty.any(&mut |it| matches!(it, Expr::Name(_))) {
-                continue;
-            }
-            let seen_by = symbol.owner().filter(|_| callee.is_on_self);
-            let Some(ty) = self
-                .as_seen_by(seen_by, signature, &typed.ty)
-                .filter(|ty| !is_any(ty) && !ty.is_ref("builtins", "object"))
-            else {
-                continue;
-            };
-            let ty = if callee.is_on_self { ty } else { replace_self(ty, &Expr::incomplete()) };
-            if ty.members().iter().any(Expr::is_incomplete)
-                || ty.is_ref("collections.abc", "Sized")
-                || ty == self_type()
-            {
-                continue;
-            }
-            // Two callees that disagree must be on different paths, so either type may be passed.
-            agreed = Some(match agreed {
-                Some(other) if other != ty => self.join([other, ty])?,
-                _ => ty,
-            });
-        }
-        agreed
     }
 
     /// Code corrects prose: a parameter takes its own default.

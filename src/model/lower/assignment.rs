@@ -103,14 +103,7 @@ impl Lowerer<'_> {
                 {
                     return;
                 }
-                let variable = self.variable(annotation, value, statement, scope);
-                scope.define(self.declaration(
-                    &name.id,
-                    name.range(),
-                    variable,
-                    statement.range,
-                    statement.range,
-                ));
+                self.define_variable(name, annotation, value, statement, scope);
             }
             ast::Expr::Tuple(_) | ast::Expr::List(_) => {
                 let targets = unpacked(target);
@@ -131,14 +124,7 @@ impl Lowerer<'_> {
                             let item = value
                                 .filter(|_| !targets.iter().any(ast::Expr::is_starred_expr))
                                 .map_or(Expr::Unknown, |value| self.expressions().item(value, index));
-                            let variable = self.variable(annotation, Some(item), statement, scope);
-                            scope.define(self.declaration(
-                                &name.id,
-                                name.range(),
-                                variable,
-                                statement.range,
-                                statement.range,
-                            ));
+                            self.define_variable(name, annotation, Some(item), statement, scope);
                         }
                         _ => self.assign(target, annotation, None, statement, scope),
                     }
@@ -163,6 +149,18 @@ impl Lowerer<'_> {
             }
             _ => scope.is_dynamic |= reaches_namespace(target),
         }
+    }
+
+    fn define_variable(
+        &self,
+        name: &ast::ExprName,
+        annotation: Option<Expr>,
+        value: Option<Expr>,
+        statement: Assignment<'_>,
+        scope: &mut ScopeBuilder,
+    ) {
+        let variable = self.variable(annotation, value, statement, scope);
+        scope.define(self.declaration(&name.id, name.range(), variable, statement.range, statement.range));
     }
 
     fn variable(
