@@ -59,6 +59,11 @@ impl<'p> Inference<'p> {
         callees: Callees,
         default: Option<&Expr>,
     ) -> Option<Expr> {
+        // Asked first, as finding the callee would load its module.
+        if callees != Callees::All && self.outside_path(Frame::within(symbol).site, &handoff.callee).is_some()
+        {
+            return None;
+        }
         let callee = self
             .callee(Frame::within(symbol), symbol.owner(), &handoff.callee)
             .filter(|it| callees == Callees::All || it.function.module.is_in_project())?;
