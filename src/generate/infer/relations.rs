@@ -222,10 +222,11 @@ impl<'p> Inference<'p> {
 
     /// `int | bool` and `str | Iterable` are kept, as the two mean different things to a reader.
     fn absorbs(&self, wider: &Expr, narrower: &Expr) -> bool {
+        let is_text_in_container = narrower.is_ref("builtins", "str") && !wider.arguments().is_empty();
         !is_any(narrower)
             && !is_any(wider)
             && !narrower.is_ref("builtins", "bool")
-            && !(narrower.is_ref("builtins", "str") && !wider.arguments().is_empty())
+            && !is_text_in_container
             && self.fit(narrower, wider) == Fit::Yes
     }
 
