@@ -1,6 +1,6 @@
 """Compares stubgen with mypy's stubgen on compiled packages from PyPI.
 
-Usage: python benches/compiled/compare.py [STUBGEN]
+Usage: python3.12 benches/compiled/compare.py [STUBGEN]
 
 It installs the pinned packages into target/compiled, has both tools describe each
 extension module, and prints a Markdown table. The stubs stay in that folder. The
@@ -22,6 +22,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = ROOT / "target" / "compiled"
 PYTHON = CACHE / "venv" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
+PYTHON_VERSION = (3, 12)
 TOOLS = ["mypy==2.5.0", "numpy==2.5.5"]
 BLANKS = {"Any", "Incomplete"}
 
@@ -151,6 +152,12 @@ def main() -> int:
     default = ROOT / "target" / "debug" / "stubgen"
     parser.add_argument("stubgen", nargs="?", type=Path, default=default)
     stubgen = parser.parse_args().stubgen.resolve()
+    if sys.version_info[:2] != PYTHON_VERSION:
+        parser.error(
+            "run this with Python {}.{}, for which the packages are pinned".format(
+                *PYTHON_VERSION
+            )
+        )
     site = install()
     errors = "mypy errors, ours | mypy errors, mypy's"
     print(
