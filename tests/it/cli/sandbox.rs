@@ -4,8 +4,19 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 
 use serde_json::Value;
+
+/// stubgen looks upward for its project, so below a stray `setup.py` the tests would write outside their sandboxes.
+static OUTSIDE_ANY_PROJECT: LazyLock<PathBuf> = LazyLock::new(|| {
+    let marks = ["stubgen.toml", "pyproject.toml", "setup.cfg", "setup.py", ".git"];
+    let is_project = |folder: &Path| marks.iter().any(|mark| folder.join(mark).exists());
+    [std::env::temp_dir(), PathBuf::from("/var/tmp")]
+        .into_iter()
+        .find(|folder| folder.is_dir() && !folder.ancestors().any(is_project))
+        .unwrap_or_else(|| panic!("set TMPDIR to a folder that has none of {marks:?} in it or above it"))
+});
 
 pub(crate) struct Sandbox {
     folder: tempfile::TempDir,
@@ -23,7 +34,8 @@ pub(crate) struct Run {
 impl Sandbox {
     /// A project of these files, each a path and its text.
     pub(crate) fn new(files: &[(&str, &str)]) -> Self {
-        let sandbox = Self { folder: tempfile::Builder::new().prefix("stubgen").tempdir().unwrap() };
+        let folder = tempfile::Builder::new().prefix("stubgen").tempdir_in(&*OUTSIDE_ANY_PROJECT).unwrap();
+        let sandbox = Self { folder };
         for (path, text) in files {
             sandbox.write(path, text);
         }
