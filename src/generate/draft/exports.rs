@@ -7,13 +7,12 @@ use crate::model::{Declaration, Expr, Function, Import, Kind, ModuleName, Name, 
 use crate::resolve::{Binding, Symbol};
 
 /// Every module has these, so a stub need not say so.
-const IMPLICIT: [&str; 12] = [
+const IMPLICIT: [&str; 11] = [
     "__all__",
     "__annotations__",
     "__builtins__",
     "__dir__",
     "__doc__",
-    "__docformat__",
     "__file__",
     "__loader__",
     "__metaclass__",

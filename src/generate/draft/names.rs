@@ -92,6 +92,8 @@ impl<'p> Draft<'p> {
             _ if matches!(expr, Expr::Ref(it) if it.module.as_str() == "typing_extensions") => return None,
             // It is imported under another name, so as not to be taken for the builtin.
             ["collections", "abc", "Set"] => return None,
+            // The project's own name for it tells a reader more.
+            ["typing", "Any"] if self.is_own_alias(expr) => return None,
             ["collections", "abc", name] => Expr::abc(name),
             ["typing", name] if self.settings.union_style == UnionStyle::Modern => modern_typing_name(name),
             ["typing", name] => Expr::typing(name),
@@ -101,6 +103,10 @@ impl<'p> Draft<'p> {
             _ => return None,
         };
         if let Expr::Ref(target) = modern { Some(target) } else { None }
+    }
+
+    fn is_own_alias(&self, expr: &Expr) -> bool {
+        self.infer.target(self.top(), expr).symbol().is_some_and(|it| it.module.is_in_project())
     }
 
     /// `Outer._Inner` needs the private member to be in its class's stub.
@@ -301,6 +307,12 @@ impl<'p> Draft<'p> {
                 _ => self.demand(&package.name, attribute),
             }
             submodules += 1;
+        }
+        // The name may end at a submodule that only some other module imported.
+        if let Target::Module(submodule) = module
+            && needs_more
+        {
+            return self.dotted_name(context, &imported_reference(&submodule.name, None));
         }
         if context.hides(name) {
             let Expr::Ref(target) = imported_reference(&line.module, line.name.as_ref()) else { return None };

@@ -45,6 +45,16 @@ pub(super) fn passed_type(method: &str, position: usize) -> Option<Expr> {
     })
 }
 
+/// `__add__` for `__iadd__`, and so on.
+pub(super) fn plain_operator_name(method: &str) -> Option<String> {
+    const OPERATORS: [&str; 13] = [
+        "add", "sub", "mul", "matmul", "truediv", "floordiv", "mod", "pow", "and", "or", "xor", "lshift",
+        "rshift",
+    ];
+    let operator = method.strip_prefix("__i")?.strip_suffix("__")?;
+    OPERATORS.contains(&operator).then(|| format!("__{operator}__"))
+}
+
 /// The result of a method that has one meaning on nearly any object.
 pub(super) fn method_result(method: &str, call: &Call) -> Option<Expr> {
     let is_encoding = |it: &Expr| matches!(it, Expr::Str(name) if ["utf", "ascii", "latin", "iso", "idna"].iter().any(|prefix| name.to_lowercase().starts_with(prefix)));

@@ -1,6 +1,6 @@
 //! The type of a parameter: annotated, documented, inherited, or shown by its default and its use.
 
-use super::conventions::{is_constructor, is_measure, passed_type};
+use super::conventions::{is_constructor, is_measure, passed_type, plain_operator_name};
 use super::handoffs::Callees;
 use super::memo::Question;
 use super::relations::{
@@ -9,7 +9,7 @@ use super::relations::{
 use super::values::Frame;
 use super::{Inference, Origin, Typed};
 use crate::model::{ContainerUse, Expr, Parameter, ParameterUse};
-use crate::resolve::Symbol;
+use crate::resolve::{Member, Symbol};
 
 impl<'p> Inference<'p> {
     pub(crate) fn parameter_type(&self, symbol: Symbol<'p>, position: usize) -> Option<Typed> {
@@ -23,8 +23,22 @@ impl<'p> Inference<'p> {
             return None;
         }
         self.remembered(symbol, Question::Parameter(u32::try_from(position).ok()?), || {
-            self.infer_parameter(symbol, position, parameter)
+            let own = self.infer_parameter(symbol, position, parameter);
+            let Some(plain) = self.plain_operator(symbol) else { return own };
+            let theirs = self.as_seen_by(symbol.owner(), plain, &self.parameter_type(plain, position)?.ty)?;
+            match own {
+                Some(own) => Some(own.origin.of(self.join([own.ty, theirs])?)),
+                None => Some(Origin::Inferred.of(theirs)),
+            }
         })
+    }
+
+    /// The `__add__` beside an `__iadd__`, and so on. Checkers want the second to take all that the first does.
+    fn plain_operator(&self, method: Symbol<'p>) -> Option<Symbol<'p>> {
+        let name = plain_operator_name(method.name())?;
+        let plain = self.member(method.owner()?, &name).found().filter(|it| it.function().is_some())?;
+        let [only] = self.signatures(plain)[..] else { return None };
+        Some(only)
     }
 
     fn infer_parameter(
@@ -187,7 +201,18 @@ impl<'p> Inference<'p> {
                 || it.is_ref("collections.abc", "Collection")
                 || it.is_ref("collections.abc", "Sequence")
         };
+        // Prose also names a class where it means the class itself, as in "cursor: the `Cursor` to make".
+        let is_made = |member: &Expr| {
+            called_type(usage).is_some()
+                && self.meaning(member).is_some_and(|class| {
+                    class.module.is_in_project()
+                        && class.class().is_some()
+                        && matches!(self.member(class, "__call__"), Member::Absent)
+                        && !self.mro(class).includes("builtins", "type")
+                })
+        };
         let widen = |member: &Expr| match usage.container_use {
+            None if is_made(member) => Expr::builtin("type").of(vec![member.clone()]),
             _ if usage.is_mutated || !member.arguments().iter().all(is_any) => member.clone(),
             Some(_) if member.head().is_ref("builtins", "dict") => {
                 self.with_blank_arguments(Expr::abc("Mapping"))

@@ -1,5 +1,7 @@
 //! The type of a module's variable, a class's, or an instance attribute.
 
+use std::collections::VecDeque;
+
 use super::calls::replace_self;
 use super::memo::Question;
 use super::relations::{Fit, is_any, literal_class, or_none, without_none};
@@ -10,6 +12,8 @@ use crate::resolve::{Site, Symbol};
 
 /// How many of an attribute's assignments are read.
 const MAX_ASSIGNMENTS: usize = 12;
+/// How many of the declarations that an attribute overrides are read.
+const MAX_BASES: usize = 16;
 
 impl<'p> Inference<'p> {
     /// Every assignment to a variable, the one that best speaks for it first: that of the class body, else the constructor's.
@@ -102,6 +106,14 @@ impl<'p> Inference<'p> {
                 _ => None,
             };
             match ty.and_then(|ty| self.as_stored(assignment, ty)) {
+                // `self.x = value` hands the value to a descriptor, and leaves the descriptor in place.
+                Some(ty)
+                    if assignment == symbol
+                        && assignments.len() > 1
+                        && self.takes_assignments(symbol, &ty) =>
+                {
+                    return documented.or(Some(Origin::Inferred.of(ty)));
+                }
                 Some(ty) => {
                     may_be_none |= ty.members().contains(&Expr::None);
                     without_none(&ty)
@@ -141,6 +153,13 @@ impl<'p> Inference<'p> {
         Some(if may_be_none { typed.origin.of(or_none(typed.ty)) } else { typed })
     }
 
+    /// Whether a variable of this type is a descriptor with `__set__`.
+    fn takes_assignments(&self, variable: Symbol<'p>, ty: &Expr) -> bool {
+        let is_descriptor =
+            |class: Symbol<'p>| class.class().is_some() && self.member(class, "__set__").found().is_some();
+        method_of(variable).is_none() && self.meaning(ty).is_some_and(is_descriptor)
+    }
+
     /// A value's type as a variable may declare it: without `Self` or a method's own type variables.
     fn as_stored(&self, assignment: Symbol<'p>, ty: Expr) -> Option<Expr> {
         let Some(class) = assignment.owner() else { return Some(ty) };
@@ -152,7 +171,9 @@ impl<'p> Inference<'p> {
 
     /// A subclass takes its base's type where its own value suits that, and otherwise has none.
     fn reconciled_variable(&self, symbol: Symbol<'p>, mut own: Option<Typed>) -> Option<Typed> {
-        for base in self.overridden(symbol) {
+        let mut bases = VecDeque::from(self.overridden(symbol));
+        for _ in 0..MAX_BASES {
+            let Some(base) = bases.pop_front() else { break };
             let theirs = match base.function() {
                 Some(_) if self.role(base).is_property => self.return_type(base),
                 Some(_) => return None,
@@ -160,9 +181,18 @@ impl<'p> Inference<'p> {
                 None => self.variable_type(base),
             };
             let Some(theirs) = theirs.and_then(|it| self.as_seen_by(symbol.owner(), base, &it.ty)) else {
+                // A blank does not hide what lies behind it from a checker.
+                if own.is_some() {
+                    bases.extend(self.overridden(base));
+                }
                 continue;
             };
             own = match own {
+                Some(own)
+                    if theirs.members() == [Expr::incomplete(), Expr::None] && self.is_set_late(symbol) =>
+                {
+                    Some(own.origin.of(or_none(own.ty)))
+                }
                 Some(own) if theirs.members().iter().any(is_any) => Some(own),
                 Some(own)
                     if own.ty.any(&mut |it| it.is_incomplete()) && self.fit(&own.ty, &theirs) != Fit::No =>
@@ -187,6 +217,11 @@ impl<'p> Inference<'p> {
             };
         }
         own
+    }
+
+    /// Whether an attribute keeps its base's value until some method is called.
+    fn is_set_late(&self, symbol: Symbol<'p>) -> bool {
+        self.assignments(symbol).into_iter().all(|it| method_of(it).is_some_and(|it| it.name() != "__init__"))
     }
 
     /// Whether a base declares this name a `ClassVar`, which a stub has to repeat along with the type.
