@@ -10,6 +10,8 @@ mod print;
 mod stub;
 mod validate;
 
+use std::cmp::Reverse;
+
 use rayon::prelude::*;
 
 use self::draft::{Demand, Draft};
@@ -79,7 +81,14 @@ fn draft_all<'p>(knowledge: &'p Knowledge<'p>, project: &'p Project) -> Vec<Opti
     let start = |index: usize| {
         units[index].gets_stub.then(|| catch_panic(&units[index].path, || Draft::new(knowledge, index)))
     };
-    let mut drafts: Vec<_> = (0..units.len()).into_par_iter().with_max_len(1).map(start).collect();
+    // The longest go first, so that no thread is left alone with one at the end.
+    let mut order: Vec<usize> = (0..units.len()).collect();
+    order.sort_by_key(|&index| {
+        Reverse(units[index].module.scope.declarations().last().map(|it| it.range.end()))
+    });
+    let mut started: Vec<_> = order.into_iter().par_bridge().map(|index| (index, start(index))).collect();
+    started.sort_unstable_by_key(|(index, _)| *index);
+    let mut drafts: Vec<_> = started.into_iter().map(|(_, draft)| draft).collect();
     let mut pending: Vec<Demand> =
         drafts.iter_mut().flatten().flatten().flat_map(Draft::take_demands).collect();
     // Later rounds are few and small, so they run in one fixed order on one thread.
