@@ -32,6 +32,7 @@ def faults(binary: Path, library: Path, work: Path) -> list[str]:
         "site-packages", "__pycache__", "*.so", "*.a", "*.pyi"
     )
     shutil.copytree(library, work / "src", ignore=skipped)
+    (work / "stubgen.toml").touch()
     # A standard library's tests hold files that are broken on purpose.
     diagnostics = report(binary, "check", work)["diagnostics"]
     broken = sorted({it["file"] for it in diagnostics if it["stage"] == "parse"})

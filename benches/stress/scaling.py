@@ -83,37 +83,52 @@ def call_chain(depth: int) -> Files:
     }
 
 
-def write(package: Path, files: Files) -> None:
-    package.mkdir(exist_ok=True)
+def write(project: Path, files: Files) -> None:
+    package = project / "pkg"
+    package.mkdir(parents=True, exist_ok=True)
+    (project / "stubgen.toml").touch()
     for name, text in {"__init__.py": BASE, **files}.items():
         (package / name).write_text(text)
 
 
-def measure(
-    binary: Path, files: Files, edited: Files, runs: int = 5
-) -> tuple[float, float]:
-    """Median seconds and peak MiB of `check`, after `fix` and then the edits."""
-    with tempfile.TemporaryDirectory() as folder:
-        write(Path(folder, "pkg"), files)
-        subprocess.run(
-            [binary, "fix"], cwd=folder, check=True, stdout=subprocess.DEVNULL
-        )
-        write(Path(folder, "pkg"), edited)
-        command = [sys.executable, "-S", "-c", LAUNCHER, str(binary), "check"]
-        results = [
-            subprocess.check_output(command, cwd=folder).split() for _ in range(runs)
-        ]
-    if any(int(status) != bool(edited) for _, _, status in results):
+def run_check(binary: Path, folder: Path, is_stale: bool) -> tuple[float, float]:
+    command = [sys.executable, "-S", "-c", LAUNCHER, str(binary), "check"]
+    seconds, kib, status = subprocess.check_output(command, cwd=folder).split()
+    if int(status) != is_stale:
         raise SystemExit("`stubgen check` did not give the expected result")
-    seconds = statistics.median(float(seconds) for seconds, _, _ in results)
-    return seconds, max(int(kib) for _, kib, _ in results) / 1024
+    return float(seconds), int(kib) / 1024
+
+
+def measure(
+    binary: Path, projects: list[tuple[Files, Files]], runs: int
+) -> list[tuple[float, float]]:
+    """Each project's median seconds and peak MiB of `check`, after `fix` and then its edits."""
+    with tempfile.TemporaryDirectory() as top:
+        prepared = []
+        for number, (files, edited) in enumerate(projects):
+            folder = Path(top, str(number))
+            write(folder, files)
+            subprocess.run(
+                [binary, "fix"], cwd=folder, check=True, stdout=subprocess.DEVNULL
+            )
+            write(folder, edited)
+            prepared.append((folder, bool(edited)))
+        # They take turns, so that a slow spell of the machine falls on all alike.
+        rounds = [[run_check(binary, *it) for it in prepared] for _ in range(runs)]
+    return [
+        (
+            statistics.median(seconds for seconds, _ in results),
+            max(mib for _, mib in results),
+        )
+        for results in zip(*rounds, strict=True)
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary", type=Path, help="a release build")
     binary = parser.parse_args().binary.resolve()
-    seconds, mib = measure(binary, many_files(20), {}, runs=21)
+    [(seconds, mib)] = measure(binary, [(many_files(20), {})], runs=101)
     print(f"20 modules: {seconds * 1000:.0f} ms, {mib:.0f} MiB")
 
     def unchanged(_: int) -> Files:
@@ -132,7 +147,8 @@ def main() -> None:
         ("calls in a chain", 1_000, call_chain, unchanged),
     ]
     for name, size, make, edit in shapes:
-        small, large = (measure(binary, make(n), edit(n)) for n in (size, 10 * size))
+        projects = [(make(n), edit(n)) for n in (size, 10 * size)]
+        small, large = measure(binary, projects, runs=11)
         print(
             f"{size} to {10 * size} {name}: {small[0]:.3f} to {large[0]:.3f} s ({large[0] / small[0]:.1f} x),"
             f" {small[1]:.0f} to {large[1]:.0f} MiB ({large[1] / small[1]:.1f} x)"
