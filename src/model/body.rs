@@ -38,10 +38,12 @@ impl Body {
 pub(crate) struct Local {
     pub name: Name,
     pub annotation: Option<Expr>,
-    /// One for each binding; [`Expr::Unknown`] where a loop, an import or unpacking binds it.
+    /// One for each binding; [`Expr::Unknown`] where an import, a pattern or the like binds it.
     pub values: Vec<Expr>,
     /// Its methods are called or its items set, so a container may hold more than it began with.
     pub is_mutated: bool,
+    /// A display of all that a mutated container is given, where all of that can be seen.
+    pub filled: Option<Box<Expr>>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,7 @@ use super::relations::{Fit, is_literal, literal_class, without_none};
 use super::values::{Frame, self_type, type_of_class};
 use super::{Assigned, Inference, Receiver};
 use crate::model::{Call, Expr, Function, Kind, ParameterKind, Slot};
-use crate::resolve::{Member, Symbol};
+use crate::resolve::{Member, Site, Symbol};
 
 /// A member as it is reached through a value.
 struct Reached<'p> {
@@ -88,7 +88,8 @@ impl<'p> Inference<'p> {
         let is_class_level = member.declaration.as_variable().is_some_and(|it| it.method.is_none());
         if is_class_level
             && self.meaning(&ty).is_some_and(|class| {
-                class.class().is_some() && self.member(class, "__get__").found().is_some()
+                class.class().is_some()
+                    && ["__get__", "__set__"].iter().any(|name| self.member(class, name).found().is_some())
             })
         {
             return None;
@@ -119,45 +120,16 @@ impl<'p> Inference<'p> {
         }
         if frame.is_global(&call.callee) {
             match (self.outside_path(frame.site, &call.callee).as_deref(), &call.args[..]) {
-                (Some(["builtins", "type"]), [value]) => {
-                    return Some(type_of_class(
-                        self.type_of(frame, value)
-                            .filter(|ty| ty.members().len() == 1 && *ty != Expr::None)?,
-                    ));
+                (Some(["builtins", name]), _)
+                    if let Some(result) = self.builtin_result(frame, name, call) =>
+                {
+                    return result;
                 }
-                (
-                    Some(
-                        [
-                            "builtins",
-                            "type" | "super" | "property" | "staticmethod" | "classmethod" | "getattr",
-                        ],
-                    ),
-                    _,
-                ) => return None,
                 (Some(["typing", "cast"]), [ty, _]) => {
                     let owner = frame
                         .function
                         .or_else(|| Some(frame.site.symbol(frame.site.scope().declarations().first()?)))?;
                     return self.portable(owner, &frame.site.module.as_type(ty.clone()));
-                }
-                (Some(["builtins", "iter"]), [items]) => {
-                    let item = self
-                        .type_of(frame, items)
-                        .and_then(|ty| self.iterated(&ty))
-                        .unwrap_or_else(Expr::incomplete);
-                    // Lowering writes a generator expression as a call that no source could have written.
-                    return Some(
-                        Expr::abc(if matches!(call.callee, Expr::Ref(_)) { "Generator" } else { "Iterator" })
-                            .of(vec![item]),
-                    );
-                }
-                (Some(["builtins", name @ ("list" | "set" | "frozenset" | "sorted" | "tuple")]), [items]) => {
-                    let item = self
-                        .type_of(frame, items)
-                        .and_then(|ty| self.iterated(&ty))
-                        .unwrap_or_else(Expr::incomplete);
-                    let arguments = if *name == "tuple" { vec![item, Expr::Ellipsis] } else { vec![item] };
-                    return Some(Expr::builtin(if *name == "sorted" { "list" } else { name }).of(arguments));
                 }
                 _ => {}
             }
@@ -228,9 +200,26 @@ impl<'p> Inference<'p> {
 
     /// The type of what a `for` loop takes from a value.
     pub(super) fn iterated(&self, ty: &Expr) -> Option<Expr> {
-        let class = self.meaning(ty).filter(|it| it.class().is_some())?;
-        let iterable = self.mro(class).classes().find(|it| it.is("typing", "Iterable"))?;
-        self.substitution(class, ty.arguments(), iterable).pop().map(|(_, item)| item)
+        let declared = |ty: &Expr| {
+            let class = self.meaning(ty).filter(|it| it.class().is_some())?;
+            let iterable = self.mro(class).classes().find(|it| it.is("typing", "Iterable"))?;
+            self.substitution(class, ty.arguments(), iterable).pop().map(|(_, item)| item)
+        };
+        // A class may have the methods without naming the base.
+        let result = |ty: &Expr, method| {
+            let call = Call { callee: Expr::Unknown, args: Vec::new(), keywords: Vec::new() };
+            self.type_of_method_call(
+                Frame::at(Site::top_of(self.project.builtins()?)),
+                ty,
+                method,
+                &call,
+                false,
+            )
+        };
+        declared(ty).or_else(|| {
+            let iterator = result(ty, "__iter__")?;
+            declared(&iterator).or_else(|| result(&iterator, "__next__"))
+        })
     }
 
     /// What a call gives, where every signature that it may match agrees on that.
@@ -384,12 +373,7 @@ impl<'p> Inference<'p> {
     }
 
     /// The method that `owner.name` is, where `owner` is an instance.
-    pub(crate) fn method_of_value(
-        &self,
-        site: crate::resolve::Site<'p>,
-        owner: &Expr,
-        name: &str,
-    ) -> Option<Symbol<'p>> {
+    pub(crate) fn method_of_value(&self, site: Site<'p>, owner: &Expr, name: &str) -> Option<Symbol<'p>> {
         let frame = Frame::at(site);
         let reached = self.reach(frame, &self.with_fuel(|| self.type_of(frame, owner))?, name)?;
         let is_plain =

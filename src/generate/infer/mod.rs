@@ -7,6 +7,7 @@
 
 mod accepted;
 mod aliases;
+mod builtins;
 mod callees;
 mod calls;
 mod classes;

@@ -47,10 +47,12 @@ impl<'p> Inference<'p> {
         position: usize,
         parameter: &'p Parameter,
     ) -> Option<Typed> {
-        if symbol.owner().is_some()
+        // A module's `__getattr__` has no `self`.
+        let is_module_hook = symbol.owner().is_none() && symbol.name() == "__getattr__";
+        if (symbol.owner().is_some() || is_module_hook)
             && parameter.kind.is_positional()
             && parameter.default.is_none()
-            && let Some(ty) = passed_type(symbol.name(), position)
+            && let Some(ty) = passed_type(symbol.name(), position + usize::from(is_module_hook))
         {
             return Some(Origin::Inferred.of(ty));
         }

@@ -34,6 +34,10 @@ impl<'p> Inference<'p> {
             if is_method && matches!(symbol.name().as_str(), "__eq__" | "__ne__") {
                 return own.filter(|it| it.ty.is_ref("builtins", "bool"));
             }
+            // Each name has one of the types, and a union would suit none of them.
+            let own = own.filter(|it| {
+                symbol.name() != "__getattr__" || it.origin != Origin::Inferred || it.ty.members().len() == 1
+            });
             if is_method && symbol.name() == "__new__" {
                 // mypy allows it to give nothing but an instance of its class.
                 let class = self.reference_to(symbol.owner()?)?;

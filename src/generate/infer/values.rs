@@ -171,9 +171,12 @@ impl<'p> Inference<'p> {
     fn item_type<'e>(&self, frame: Frame<'p>, items: impl Iterator<Item = &'e Expr>) -> Expr {
         let mut types: Vec<Expr> = Vec::new();
         for (index, item) in items.enumerate() {
-            let Some(ty) =
-                literal_class(item).or_else(|| (index < MAX_ITEMS).then(|| self.type_of(frame, item))?)
-            else {
+            let computed = || match item {
+                _ if index >= MAX_ITEMS => None,
+                Expr::Starred(items) => known(self.iterated(&self.type_of(frame, items)?)?),
+                _ => self.type_of(frame, item),
+            };
+            let Some(ty) = literal_class(item).or_else(computed) else {
                 return Expr::incomplete();
             };
             if !types.contains(&ty) {
@@ -181,7 +184,11 @@ impl<'p> Inference<'p> {
             }
         }
         let joined = self.join(types).filter(|ty| without_none(ty).is_some_and(|ty| ty.members().len() == 1));
-        joined.map_or_else(Expr::incomplete, |ty| self.open_tuple(ty))
+        // A function's pairs stay pairs, but users may add any tuple to a table.
+        joined.map_or_else(
+            Expr::incomplete,
+            |ty| if frame.function.is_some() { ty } else { self.open_tuple(ty) },
+        )
     }
 
     /// `tuple[str, str]` as `tuple[str, ...]`, for a place that may later hold a tuple of another length.
@@ -206,6 +213,12 @@ impl<'p> Inference<'p> {
         let Some(local) = frame.local(name) else { return initial };
         if let Some(annotation) = &local.annotation {
             return self.portable(symbol, annotation);
+        }
+        if let Some(ty) = local.filled.as_ref().and_then(|display| self.type_of(frame, display))
+            // A test that keeps `None` out of the container is not followed.
+            && !ty.arguments().iter().any(|it| it.members().contains(&Expr::None))
+        {
+            return Some(ty);
         }
         let mut types: Vec<Expr> = initial.into_iter().collect();
         for value in &local.values {
@@ -237,6 +250,11 @@ impl<'p> Inference<'p> {
                         keywords: Vec::new(),
                     };
                     known(self.type_of_call(frame, &blind, false)?)?
+                }
+                Expr::List(_) | Expr::Set(_) | Expr::Dict(_) if value.any(&mut |part| part.is_name(name)) => {
+                    let mut display = value.clone();
+                    display.forget(&|part| part.is_name(name));
+                    self.type_of(frame, &display)?
                 }
                 _ if value.any(&mut |part| part.is_name(name)) => return None,
                 _ => self.type_of(frame, value)?,
@@ -279,6 +297,12 @@ impl<'p> Inference<'p> {
     fn type_of_global(&self, frame: Frame<'p>, name: &Expr) -> Option<Expr> {
         if matches!(name, Expr::Name(it) if matches!(it.as_str(), "__name__" | "__file__")) {
             return Some(Expr::builtin("str"));
+        }
+        // Its own class is private, so no stub can name it.
+        if name.last_name() == Some("environ")
+            && self.outside_path(frame.site, name).is_some_and(|path| path[..] == ["os", "environ"])
+        {
+            return Some(Expr::abc("MutableMapping").of(vec![Expr::builtin("str"); 2]));
         }
         match self.target(frame.site, name) {
             Target::Symbol(symbol) => {

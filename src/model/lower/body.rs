@@ -5,7 +5,7 @@ use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::assignment::unpacked;
-use super::expression::{Expressions, parse_value};
+use super::expression::{Expressions, loop_variables, parse_value};
 use super::flow::{assigns, does_nothing, falls_through, is_same_place, none_test};
 use super::locals::Bound;
 use super::parameter_uses::ParameterUses;
@@ -53,7 +53,7 @@ impl Lowerer<'_> {
         };
         walker.visit_body(&node.body);
         scope.is_dynamic |= walker.sets_any_attribute;
-        let (mut body, attributes) = walker.finish(function);
+        let (mut body, attributes) = walker.finish(function, &node.body);
         body.falls_through = falls_through(&node.body);
         body.is_empty = node.body.iter().all(does_nothing);
         // A project keeps tens of thousands of these, most with one item or two.
@@ -359,7 +359,12 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
             Stmt::If(it) => self.branches(it),
             Stmt::For(it) => {
                 self.read_container(&it.iter, ContainerUse::Iterated);
-                self.bind(&it.target, None, it.target.range());
+                match loop_variables(&it.target).filter(|_| !it.is_async) {
+                    Some(names) => names
+                        .into_iter()
+                        .for_each(|(name, index)| self.bind_name(name, Bound::Iterated(&it.iter, index))),
+                    None => self.bind(&it.target, None, it.target.range()),
+                }
                 self.conditionally(|walker| {
                     [&it.body, &it.orelse].into_iter().for_each(|block| walker.visit_body(block))
                 });

@@ -2,6 +2,7 @@
 
 use ruff_python_ast as ast;
 use ruff_text_size::Ranged;
+use smallvec::{SmallVec, smallvec};
 
 use crate::model::syntax::parse_expression;
 use crate::model::{Call, Computed, Expr, Keyword, LiteralForm, Module, Name, NumberKind};
@@ -11,6 +12,9 @@ const DECLARATION_DEPTH: u8 = 48;
 /// Inference looks no deeper than this into a function's expressions, nor at more items.
 const BODY_DEPTH: u8 = 6;
 const BODY_ITEMS: usize = 12;
+/// How often, and up to what size, a comprehension's variable is replaced with what it stands for.
+const LOOP_MENTIONS: usize = 2;
+const LOOP_VALUE_SIZE: usize = 16;
 /// How many times a string inside a string annotation is read again.
 const QUOTE_DEPTH: u8 = 4;
 
@@ -114,18 +118,40 @@ impl<'a> Expressions<'a> {
         }
     }
 
-    /// A comprehension's item, with its own variables unknown. The lone `Either` keeps it from passing for a display.
+    /// A comprehension's item, with what its variables stand for. The lone `Either` keeps it from passing for a display.
     fn repeated(self, item: Option<&ast::Expr>, generators: &[ast::Comprehension]) -> Expr {
-        let mut item = item.map_or(Expr::Unknown, |item| {
-            Self { depth: self.depth.min(3), is_outline: true, ..self }.lower(item)
-        });
+        let inner = Self { depth: self.depth.min(3), is_outline: true, ..self };
+        let mut item = item.map_or(Expr::Unknown, |item| inner.lower(item));
         let binds = |target: &ast::Expr, name: &Name| {
             ast::helpers::any_over_expr(target, |it| it.as_name_expr().is_some_and(|it| it.id == *name))
         };
-        item.forget(
-            &|it| matches!(it, Expr::Name(name) if generators.iter().any(|it| binds(&it.target, name))),
-        );
+        // A condition may let only some of the variable's types through.
+        let is_filtered = matches!(item, Expr::Name(_)) && generators.iter().any(|it| !it.ifs.is_empty());
+        let value_of = |name: &Name| match generators {
+            [only] if !only.is_async && !is_filtered && self.depth > 0 => {
+                let (_, index) = loop_variables(&only.target)?.into_iter().find(|it| it.0 == name)?;
+                let value = Self { depth: self.depth.min(5) - 1, ..inner }.next_of(&only.iter, index);
+                (value.size() <= LOOP_VALUE_SIZE).then_some(value)
+            }
+            _ => None,
+        };
+        let mut mentions = 0;
+        replace_names(&mut item, &mut |name| {
+            generators.iter().any(|it| binds(&it.target, name)).then(|| {
+                mentions += 1;
+                (mentions <= LOOP_MENTIONS).then(|| value_of(name)).flatten().unwrap_or(Expr::Unknown)
+            })
+        });
         Expr::Either(vec![item])
+    }
+
+    /// What a loop over `items` gives to its variable, or to the one at `index` of several.
+    pub(super) fn next_of(self, items: &ast::Expr, index: Option<usize>) -> Expr {
+        let next = Expr::builtin("next").call(vec![self.lower(items)]);
+        match index {
+            Some(index) => next.of(vec![Expr::Number(NumberKind::Int, Name::new(index.to_string()))]),
+            None => next,
+        }
     }
 
     /// The value that unpacking gives to the target at `index`.
@@ -248,5 +274,23 @@ pub(super) fn literal_form(head: &Expr, forms: &[(Name, LiteralForm)]) -> Option
         "Literal" => Some(LiteralForm::Literal),
         "Annotated" => Some(LiteralForm::Annotated),
         other => forms.iter().find(|(name, _)| name == other).map(|(_, form)| *form),
+    }
+}
+
+/// The names of a loop's target, if it is one name or a flat tuple of them, each with its position.
+pub(super) fn loop_variables(target: &ast::Expr) -> Option<SmallVec<[(&Name, Option<usize>); 2]>> {
+    match target {
+        ast::Expr::Name(name) => Some(smallvec![(&name.id, None)]),
+        ast::Expr::Tuple(names) => {
+            names.iter().enumerate().map(|(index, it)| Some((&it.as_name_expr()?.id, Some(index)))).collect()
+        }
+        _ => None,
+    }
+}
+
+fn replace_names(expr: &mut Expr, value_of: &mut impl FnMut(&Name) -> Option<Expr>) {
+    match expr {
+        Expr::Name(name) if let Some(value) = value_of(name) => *expr = value,
+        _ => expr.for_each_child_mut(|child| replace_names(child, value_of)),
     }
 }

@@ -1,6 +1,7 @@
 //! Lowers the locals that a body's summary mentions, once the walk has found all their bindings.
 
 use super::body::{Walker, push_bounded};
+use super::fills::filled;
 use crate::model::{Body, Computed, Declaration, Expr, Function, Local, Name};
 use ruff_python_ast::{self as ast};
 
@@ -14,6 +15,8 @@ pub(super) enum Bound<'n> {
     Augmented(ast::Operator, &'n ast::Expr),
     Entered(&'n ast::Expr),
     Unpacked(&'n ast::Expr, usize),
+    /// A loop's variable, or one of several at this position.
+    Iterated(&'n ast::Expr, Option<usize>),
     Function,
     Unknown,
 }
@@ -34,13 +37,18 @@ impl Walker<'_, '_, '_> {
             }
             Bound::Entered(manager) => self.outline.lower(manager).attribute("__enter__").call(Vec::new()),
             Bound::Unpacked(sequence, index) => self.outline.item(sequence, *index),
+            Bound::Iterated(items, index) => self.outline.next_of(items, *index),
             Bound::Function => Expr::Computed(Computed::Lambda),
             Bound::Annotated(_) | Bound::Unknown => Expr::Unknown,
         }
     }
 
     /// Lowers the locals that the kept expressions reach, and no others.
-    pub(super) fn finish(mut self, function: &Function) -> (Body, Vec<Declaration>) {
+    pub(super) fn finish(
+        mut self,
+        function: &Function,
+        statements: &[ast::Stmt],
+    ) -> (Body, Vec<Declaration>) {
         // Most bodies return or store no local, and then their bindings need no order.
         let mut body = std::mem::take(&mut self.body);
         self.uses.finish(&mut body);
@@ -84,7 +92,8 @@ impl Walker<'_, '_, '_> {
             if bindings.is_empty() || is_global(&name) || !seen.insert(name.clone()) {
                 continue;
             }
-            let mut local = Local { annotation: None, values: Vec::new(), is_mutated: false, name };
+            let mut local =
+                Local { annotation: None, values: Vec::new(), is_mutated: false, filled: None, name };
             if body.locals.len() >= MAX_LOCALS {
                 local.values.push(Expr::Unknown);
             } else {
@@ -97,7 +106,16 @@ impl Walker<'_, '_, '_> {
                         _ => push_bounded(&mut local.values, MAX_BINDINGS, || self.lower_binding(bound)),
                     }
                 }
-                local.values.iter().for_each(|value| names_in(value, &mut wanted));
+                if let (true, [start], None) =
+                    (local.is_mutated, &local.values[..], function.parameter(&local.name))
+                {
+                    local.filled = filled(statements, &local.name, start, self.outline).map(Box::new);
+                }
+                local
+                    .values
+                    .iter()
+                    .chain(local.filled.as_deref())
+                    .for_each(|value| names_in(value, &mut wanted));
             }
             body.locals.push(local);
         }

@@ -5,6 +5,7 @@ mod body;
 mod comments;
 mod condition;
 mod expression;
+mod fills;
 mod flow;
 mod function;
 mod imports;
