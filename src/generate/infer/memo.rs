@@ -8,6 +8,7 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::{Inference, Typed};
+use crate::model::{Expr, Local};
 use crate::resolve::{Cache, Id, Symbol};
 
 const MAX_DEPTH: i8 = 10;
@@ -46,7 +47,7 @@ impl Default for Depth {
     }
 }
 
-impl Inference<'_> {
+impl<'p> Inference<'p> {
     pub(super) fn remembered(
         &self,
         symbol: Symbol<'_>,
@@ -68,10 +69,9 @@ impl Inference<'_> {
         });
         let (reached, answer) = known.unwrap_or_else(|| {
             left.set(depth - 1);
-            let outer = (lowest.replace(depth - 1), self.fuel.replace(FUEL));
-            let answer = compute().filter(|typed| typed.ty.size() <= MAX_TYPE_SIZE);
-            let reached = lowest.replace(outer.0);
-            self.fuel.set(outer.1);
+            let outer = lowest.replace(depth - 1);
+            let answer = self.with_fuel(compute).filter(|typed| typed.ty.size() <= MAX_TYPE_SIZE);
+            let reached = lowest.replace(outer);
             left.set(depth);
             let validity = if reached < 0 { Validity::At(depth) } else { Validity::From(depth - reached) };
             // Few parameters are asked about again once their own signature has been written.
@@ -88,10 +88,27 @@ impl Inference<'_> {
 
     /// Gives `compute` a full allowance of steps, for a question that is not remembered.
     pub(super) fn with_fuel<T>(&self, compute: impl FnOnce() -> T) -> T {
-        let outer = self.fuel.replace(FUEL);
+        let outer = (self.fuel.replace(FUEL), self.locals.take());
         let answer = compute();
-        self.fuel.set(outer);
+        self.fuel.set(outer.0);
+        self.locals.replace(outer.1);
         answer
+    }
+
+    /// A local's type, worked out once for the question at hand. Where it depends on itself, it is unknown.
+    pub(super) fn remembered_local(
+        &self,
+        local: &'p Local,
+        compute: impl FnOnce() -> Option<Expr>,
+    ) -> Option<Expr> {
+        if let Some((_, ty)) = self.locals.borrow().iter().find(|(known, _)| std::ptr::eq(*known, local)) {
+            return ty.clone();
+        }
+        let position = self.locals.borrow().len();
+        self.locals.borrow_mut().push((local, None));
+        let ty = compute();
+        self.locals.borrow_mut()[position].1.clone_from(&ty);
+        ty
     }
 
     /// Takes one step, if any is left.

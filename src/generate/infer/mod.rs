@@ -18,6 +18,7 @@ mod documented;
 mod forwarding;
 mod generics;
 mod handoffs;
+mod locals;
 mod memo;
 mod parameters;
 mod portable;
@@ -26,7 +27,7 @@ mod returns;
 mod values;
 mod variables;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
@@ -39,7 +40,7 @@ pub(super) use portable::modern_typing_name;
 
 use self::memo::Memo;
 use crate::config::ModuleSettings;
-use crate::model::Expr;
+use crate::model::{Expr, Local};
 use crate::resolve::{Cache, Id, ModuleRef, Project, Resolver};
 
 /// Where a type came from.
@@ -103,6 +104,8 @@ pub(super) struct Inference<'p> {
     depth: memo::Depth,
     /// Steps left for the expression at hand.
     fuel: Cell<u32>,
+    /// The locals that it has met, with their types.
+    locals: RefCell<Vec<(&'p Local, Option<Expr>)>>,
 }
 
 impl<'p> Deref for Inference<'p> {
@@ -114,7 +117,7 @@ impl<'p> Deref for Inference<'p> {
 
 impl<'p> Inference<'p> {
     pub(super) fn new(shared: &'p Knowledge<'p>) -> Self {
-        Self { shared, depth: memo::Depth::default(), fuel: Cell::new(0) }
+        Self { shared, depth: memo::Depth::default(), fuel: Cell::new(0), locals: RefCell::default() }
     }
 
     fn settings(&self, module: ModuleRef<'p>) -> Option<&'p ModuleSettings> {

@@ -21,6 +21,11 @@ pub(super) enum Bound<'n> {
     Unknown,
 }
 
+/// Any order serves for look-up, and most names differ in length.
+fn quick_order(name: &Name) -> (usize, &str) {
+    (name.len(), name)
+}
+
 fn names_in(expr: &Expr, found: &mut Vec<Name>) {
     match expr {
         Expr::Name(name) => found.push(name.clone()),
@@ -68,9 +73,10 @@ impl Walker<'_, '_, '_> {
         if wanted.is_empty() && self.globals.is_empty() {
             return (body, self.attributes);
         }
-        self.bindings.sort_by_key(|(name, _)| *name);
+        self.bindings.sort_by_key(|(name, _)| quick_order(name));
         let bindings_of = |name: &Name| {
-            let rest = &self.bindings[self.bindings.partition_point(|(bound, _)| *bound < name)..];
+            let rest = &self.bindings
+                [self.bindings.partition_point(|(bound, _)| quick_order(bound) < quick_order(name))..];
             &rest[..rest.partition_point(|(bound, _)| *bound == name)]
         };
         self.globals.sort();
