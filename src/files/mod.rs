@@ -3,6 +3,7 @@
 mod code_pages;
 mod defaults;
 mod discover;
+mod folders;
 mod git;
 mod ignore_rules;
 mod modules;

@@ -3,13 +3,12 @@
 //! Invariant: no link to a folder is followed, so a walk ends and stays in its tree.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
-use std::fs::FileType;
 use std::io;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashSet;
 
+use super::folders::{Entries, Folders};
 use super::ignore_rules::{IGNORE_FILES, IgnoreRules};
 use super::{Index, unreadable};
 use crate::config::{Locator, PROJECT_FILES, Settings, is_package};
@@ -80,9 +79,9 @@ impl<'a> Walker<'a> {
     /// packages of those names, which are entered even if ignored.
     pub(super) fn sources(&mut self, start: &Utf8Path, only: Option<&BTreeSet<String>>) -> Vec<FoundFile> {
         let mut found = Vec::new();
-        let mut pending = vec![(start.to_owned(), IgnoreRules::above(start, &self.settings.root), only)];
-        while let Some((folder, above, only)) = pending.pop() {
-            let entries = self.list(&folder);
+        let mut folders = Folders::new(start, (IgnoreRules::above(start, &self.settings.root), only));
+        while let Some((folder, (above, only), listing)) = folders.next() {
+            let entries = self.entries(&folder, listing);
             let has = |wanted: &str| entries.iter().any(|(name, _)| name == wanted);
             if folder != start && (has("pyvenv.cfg") || has("conda-meta")) {
                 continue;
@@ -139,11 +138,8 @@ impl<'a> Walker<'a> {
                 if file.is_some() {
                     found.push(FoundFile { path, is_ignored });
                 } else if kind.is_dir() {
-                    pending.push((
-                        path,
-                        if is_ignored { IgnoreRules::default() } else { rules.clone() },
-                        None,
-                    ));
+                    folders
+                        .push(path, (if is_ignored { IgnoreRules::default() } else { rules.clone() }, None));
                 } else if kind.is_symlink() {
                     self.note_link(&path);
                 }
@@ -155,9 +151,9 @@ impl<'a> Walker<'a> {
     /// The stubs in an output folder, below those of its entries that `wanted` accepts.
     pub(super) fn stubs(&mut self, start: &Utf8Path, wanted: &dyn Fn(&str) -> bool) -> Vec<Utf8PathBuf> {
         let mut found = Vec::new();
-        let mut pending = vec![start.to_owned()];
-        while let Some(folder) = pending.pop() {
-            for (name, kind) in self.list(&folder) {
+        let mut folders = Folders::new(start, ());
+        while let Some((folder, (), listing)) = folders.next() {
+            for (name, kind) in self.entries(&folder, listing) {
                 let Some(name) = name.to_str() else { continue };
                 let stem = if kind.is_dir() { Some(name) } else { name.strip_suffix(".pyi") };
                 if stem.is_some_and(|stem| {
@@ -165,7 +161,7 @@ impl<'a> Walker<'a> {
                 }) {
                     let path = folder.join(name);
                     if kind.is_dir() {
-                        pending.push(path);
+                        folders.push(path, ());
                     } else if self.index.is_none_or(|index| index.contains(&path)) {
                         found.push(path);
                     }
@@ -175,17 +171,8 @@ impl<'a> Walker<'a> {
         found
     }
 
-    fn list(&mut self, folder: &Utf8Path) -> Vec<(OsString, FileType)> {
-        let read = || -> io::Result<Vec<_>> {
-            let mut entries = Vec::new();
-            for entry in folder.read_dir()? {
-                let entry = entry?;
-                // Another run's staged file may vanish meanwhile.
-                entries.extend(entry.file_type().ok().map(|kind| (entry.file_name(), kind)));
-            }
-            Ok(entries)
-        };
-        let entries = read().unwrap_or_else(|error| {
+    fn entries(&mut self, folder: &Utf8Path, listing: io::Result<Entries>) -> Entries {
+        let entries = listing.unwrap_or_else(|error| {
             if error.kind() != io::ErrorKind::NotFound {
                 self.diagnostics.push(*unreadable(folder, &paths::reason(&error)));
             }
