@@ -6,7 +6,7 @@ use ruff_python_ast::Operator;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{ModuleRef, Resolver, Site};
-use crate::model::{AllOperation, Expr, Guard, Import, Kind, ModuleName, Name};
+use crate::model::{AllOperation, Declaration, Expr, Guard, Import, Kind, ModuleName, Name};
 
 /// Lists can be built from lists, doubling at each step, so both steps and names are bounded.
 const MAX_STEPS: usize = 1_000_000;
@@ -41,6 +41,8 @@ pub(crate) struct StarName {
     pub provider: ModuleName,
     /// Whether it comes through stubs too. At run time a star also takes a module's own imports.
     pub is_in_stubs: bool,
+    /// The provider offers it, rather than just importing it for its own use.
+    is_offered: bool,
 }
 
 #[derive(Default)]
@@ -260,7 +262,34 @@ impl<'p> Resolver<'p> {
         module.is_stub
             || (source.root() == module.name.root()
                 && *source != module.name
-                && self.project.own_module(source.as_str()).is_some())
+                && self.project.own_module(source.as_str()).is_some_and(|it| !self.redefines(module, it)))
+    }
+
+    /// Whether a module defines anew a name of `source`'s. In a stub, mypy refuses that after a star import.
+    fn redefines(&self, module: ModuleRef<'p>, source: ModuleRef<'p>) -> bool {
+        let is_own = |it: &Declaration| {
+            it.as_import().is_none()
+                && !it.name.starts_with('_')
+                && it.as_variable().is_none_or(|it| !it.is_scratch)
+        };
+        let all = self.all(source).filter(|all| !all.is_partial);
+        module.scope.declarations().iter().filter(|it| is_own(it)).any(|it| match all {
+            Some(all) => all.contains(&it.name),
+            None => source.scope.named(&it.name).any(is_own),
+        })
+    }
+
+    /// What a module's stub must import by name, since a star import from its own package is not repeated.
+    pub(crate) fn names_of_dropped_stars(&self, module: ModuleRef<'p>) -> Vec<&'p Name> {
+        let is_own = |name: &ModuleName| name.root() == module.name.root();
+        if module.star_imports.iter().all(|it| !is_own(&it.module) || self.keeps_star(module, &it.module)) {
+            return Vec::new();
+        }
+        let is_lost = |star: &StarName| star.is_offered && !star.is_in_stubs && is_own(&star.provider);
+        let names = self.stars(module).names.iter().filter(|(_, star)| is_lost(star));
+        let mut names: Vec<_> = names.map(|(name, _)| name).collect();
+        names.sort_unstable();
+        names
     }
 
     pub(crate) fn star_name(&self, module: ModuleRef<'p>, name: &str) -> Option<&'p StarName> {
@@ -310,6 +339,7 @@ impl<'p> Resolver<'p> {
                     stars.names.entry(name.clone()).or_insert_with(|| StarName {
                         provider: source.name.clone(),
                         is_in_stubs: is_kept && is_offered,
+                        is_offered,
                     });
                 };
                 let all = self.all(source);

@@ -7,10 +7,11 @@ use crate::model::{Declaration, Expr, Function, Import, Kind, ModuleName, Name, 
 use crate::resolve::{Binding, Symbol};
 
 /// Every module has these, so a stub need not say so.
-const IMPLICIT: [&str; 11] = [
+const IMPLICIT: [&str; 13] = [
     "__all__",
     "__annotations__",
     "__builtins__",
+    "__cached__",
     "__dir__",
     "__doc__",
     "__file__",
@@ -19,6 +20,7 @@ const IMPLICIT: [&str; 11] = [
     "__name__",
     "__package__",
     "__path__",
+    "__spec__",
 ];
 
 impl<'p> Draft<'p> {
@@ -70,6 +72,9 @@ impl<'p> Draft<'p> {
             if is_public && !IMPLICIT.contains(&name.as_str()) {
                 self.export(name);
             }
+        }
+        if !is_limited {
+            self.infer.names_of_dropped_stars(self.module).into_iter().for_each(|name| self.export(name));
         }
         if module.is_package && !is_limited {
             let children = module.plain_imports.iter().filter_map(|it| {

@@ -204,6 +204,7 @@ impl<'p> Inference<'p> {
                     Fit::Yes
                         if own.origin != Origin::Inferred
                             || base.function().is_some()
+                            || self.fills_in(symbol, &own.ty, &theirs)
                             || theirs.any(&mut |it| it.is_incomplete()) =>
                     {
                         Some(own)
@@ -217,6 +218,12 @@ impl<'p> Inference<'p> {
             };
         }
         own
+    }
+
+    /// Whether a class gives, once and for all, a value that its base leaves optional.
+    fn fills_in(&self, symbol: Symbol<'p>, own: &Expr, theirs: &Expr) -> bool {
+        without_none(theirs).as_ref() == Some(own)
+            && matches!(self.assignments(symbol)[..], [only] if method_of(only).is_none())
     }
 
     /// Whether an attribute keeps its base's value until some method is called.
@@ -244,7 +251,10 @@ impl<'p> Inference<'p> {
     pub(crate) fn is_inherited_attribute(&self, attribute: Symbol<'p>, is_in_record: bool) -> bool {
         let bases = self.overridden(attribute);
         let Some(&nearest) = bases.first() else { return false };
-        if is_in_record || nearest.declaration.as_variable().is_none() {
+        let Some(variable) = nearest.declaration.as_variable() else { return true };
+        let is_final =
+            |annotation: &Expr| self.typing_name(nearest.site(), annotation.head()) == Some("Final");
+        if is_in_record || variable.annotation.as_ref().is_some_and(is_final) {
             return true;
         }
         match self.variable_type(attribute) {
