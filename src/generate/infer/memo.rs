@@ -106,7 +106,7 @@ impl<'p> Inference<'p> {
         }
         let position = self.locals.borrow().len();
         self.locals.borrow_mut().push((local, None));
-        let ty = compute();
+        let ty = compute().filter(|ty| ty.size() <= MAX_TYPE_SIZE);
         self.locals.borrow_mut()[position].1.clone_from(&ty);
         ty
     }
