@@ -277,8 +277,11 @@ pub(super) fn literal_form(head: &Expr, forms: &[(Name, LiteralForm)]) -> Option
     }
 }
 
-/// The names of a loop's target, if it is one name or a flat tuple of them, each with its position.
-pub(super) fn loop_variables(target: &ast::Expr) -> Option<SmallVec<[(&Name, Option<usize>); 2]>> {
+/// A name, and its position if it is one of several.
+type LoopVariable<'n> = (&'n Name, Option<usize>);
+
+/// The names of a loop's target, if it is one name or a flat tuple of them.
+pub(super) fn loop_variables(target: &ast::Expr) -> Option<SmallVec<[LoopVariable<'_>; 2]>> {
     match target {
         ast::Expr::Name(name) => Some(smallvec![(&name.id, None)]),
         ast::Expr::Tuple(names) => {
