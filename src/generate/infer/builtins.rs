@@ -8,7 +8,7 @@ use crate::model::{Call, Expr};
 impl<'p> Inference<'p> {
     /// The outer `None` leaves the call to its declaration. The inner one is a blank.
     pub(super) fn builtin_result(&self, frame: Frame<'p>, name: &str, call: &Call) -> Option<Option<Expr>> {
-        let item_of = |items| self.type_of(frame, items).and_then(|ty| self.iterated(&ty));
+        let item_of = |items| self.type_of_each(frame, items);
         let item_or_blank = |items| item_of(items).unwrap_or_else(Expr::incomplete);
         // Arithmetic makes an `int` of a `bool`.
         let number = |ty: Option<Expr>| match numeric_rank(&ty?)? {

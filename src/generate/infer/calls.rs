@@ -86,15 +86,29 @@ impl<'p> Inference<'p> {
         };
         // A descriptor gives something else when it is read.
         let is_class_level = member.declaration.as_variable().is_some_and(|it| it.method.is_none());
-        if is_class_level
-            && self.meaning(&ty).is_some_and(|class| {
-                class.class().is_some()
-                    && ["__get__", "__set__"].iter().any(|name| self.member(class, name).found().is_some())
-            })
-        {
+        if is_class_level && self.has_any_member(&ty, &["__get__", "__set__"]) {
             return None;
         }
         Some(replace_self(substitute(&ty, &known)?, &instance))
+    }
+
+    /// Whether a type is a class that has one of these members.
+    pub(super) fn has_any_member(&self, ty: &Expr, names: &[&str]) -> bool {
+        self.meaning(ty).is_some_and(|class| {
+            class.class().is_some() && names.iter().any(|name| self.member(class, name).found().is_some())
+        })
+    }
+
+    /// The result of a call that the interpreter makes, such as `__add__` for `+`.
+    pub(super) fn type_of_implicit_call(
+        &self,
+        frame: Frame<'p>,
+        owner: &Expr,
+        name: &str,
+        args: Vec<Expr>,
+    ) -> Option<Expr> {
+        let call = Call { callee: Expr::Unknown, args, keywords: Vec::new() };
+        self.type_of_method_call(frame, owner, name, &call, false)
     }
 
     pub(super) fn type_of_method_call(
@@ -199,6 +213,11 @@ impl<'p> Inference<'p> {
     }
 
     /// The type of what a `for` loop takes from a value.
+    pub(super) fn type_of_each(&self, frame: Frame<'p>, items: &Expr) -> Option<Expr> {
+        self.iterated(&self.type_of(frame, items)?)
+    }
+
+    /// The same for any value of this type.
     pub(super) fn iterated(&self, ty: &Expr) -> Option<Expr> {
         let declared = |ty: &Expr| {
             let class = self.meaning(ty).filter(|it| it.class().is_some())?;
@@ -207,14 +226,8 @@ impl<'p> Inference<'p> {
         };
         // A class may have the methods without naming the base.
         let result = |ty: &Expr, method| {
-            let call = Call { callee: Expr::Unknown, args: Vec::new(), keywords: Vec::new() };
-            self.type_of_method_call(
-                Frame::at(Site::top_of(self.project.builtins()?)),
-                ty,
-                method,
-                &call,
-                false,
-            )
+            let frame = Frame::at(Site::top_of(self.project.builtins()?));
+            self.type_of_implicit_call(frame, ty, method, Vec::new())
         };
         declared(ty).or_else(|| {
             let iterator = result(ty, "__iter__")?;

@@ -154,7 +154,7 @@ impl<'p> Inference<'p> {
         let origin = if stated.is_some() { Origin::Docstring } else { Origin::Inferred };
         let frame = Frame::within(symbol);
         let yielded = |value: &Expr| match value {
-            Expr::Starred(items) => self.iterated(&self.type_of(frame, items)?),
+            Expr::Starred(items) => self.type_of_each(frame, items),
             _ => self.type_of(frame, value),
         };
         let item = stated

@@ -173,7 +173,7 @@ impl<'p> Inference<'p> {
         for (index, item) in items.enumerate() {
             let computed = || match item {
                 _ if index >= MAX_ITEMS => None,
-                Expr::Starred(items) => known(self.iterated(&self.type_of(frame, items)?)?),
+                Expr::Starred(items) => known(self.type_of_each(frame, items)?),
                 _ => self.type_of(frame, item),
             };
             let Some(ty) = literal_class(item).or_else(computed) else {
@@ -282,12 +282,7 @@ impl<'p> Inference<'p> {
             };
             return Some(Expr::builtin(["bool", "int", "float", "complex"][rank.max(other).max(least)]));
         }
-        let call = crate::model::Call {
-            callee: Expr::Unknown,
-            args: vec![right_value.clone()],
-            keywords: Vec::new(),
-        };
-        self.type_of_method_call(frame, &left, operator.dunder(), &call, false)
+        self.type_of_implicit_call(frame, &left, operator.dunder(), vec![right_value.clone()])
     }
 
     fn type_of_item(&self, frame: Frame<'p>, owner: &Expr, index: &[Expr]) -> Option<Expr> {
@@ -308,8 +303,7 @@ impl<'p> Inference<'p> {
         } else {
             index.clone()
         };
-        let call = crate::model::Call { callee: Expr::Unknown, args: vec![index], keywords: Vec::new() };
-        self.type_of_method_call(frame, &ty, "__getitem__", &call, false)
+        self.type_of_implicit_call(frame, &ty, "__getitem__", vec![index])
     }
 }
 

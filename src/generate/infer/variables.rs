@@ -110,7 +110,8 @@ impl<'p> Inference<'p> {
                 Some(ty)
                     if assignment == symbol
                         && assignments.len() > 1
-                        && self.takes_assignments(symbol, &ty) =>
+                        && method_of(symbol).is_none()
+                        && self.has_any_member(&ty, &["__set__"]) =>
                 {
                     return documented.or(Some(Origin::Inferred.of(ty)));
                 }
@@ -151,13 +152,6 @@ impl<'p> Inference<'p> {
             }
         };
         Some(if may_be_none { typed.origin.of(or_none(typed.ty)) } else { typed })
-    }
-
-    /// Whether a variable of this type is a descriptor with `__set__`.
-    fn takes_assignments(&self, variable: Symbol<'p>, ty: &Expr) -> bool {
-        let is_descriptor =
-            |class: Symbol<'p>| class.class().is_some() && self.member(class, "__set__").found().is_some();
-        method_of(variable).is_none() && self.meaning(ty).is_some_and(is_descriptor)
     }
 
     /// A value's type as a variable may declare it: without `Self` or a method's own type variables.
