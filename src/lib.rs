@@ -9,6 +9,7 @@ mod files;
 #[doc(hidden)]
 pub mod fuzzing;
 mod generate;
+mod infer;
 mod introspect;
 mod merge;
 mod model;

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::infer::{Inference, Knowledge, Origin, Typed, docstring_of};
 use crate::docstring::{self, Field};
+use crate::infer::{Inference, Knowledge, Origin, Typed, docstring_of};
 use crate::model::{Docstring, Expr, Kind, ModuleName, Parameter, ParameterKind};
 use crate::resolve::{Project, Symbol, Target};
 
@@ -45,7 +45,7 @@ pub(crate) fn inspect(project: &Project, name: &str, locate: Locate<'_>) -> Resu
         Kind::Class(_) => "class",
         Kind::Function(_) if infer.role(symbol).is_property => "property",
         Kind::Function(_) => "function",
-        _ if infer.assigned(symbol) == super::infer::Assigned::Value => "variable",
+        _ if infer.assigned(symbol) == crate::infer::Assigned::Value => "variable",
         _ => "alias",
     });
     let callable = symbol

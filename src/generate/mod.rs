@@ -4,7 +4,6 @@
 //! module is drafted, since what one stub imports must be exported by another.
 
 mod draft;
-mod infer;
 mod inspect;
 mod print;
 mod stub;
@@ -15,11 +14,11 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use self::draft::{Demand, Draft};
-use self::infer::Knowledge;
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::print::{format, member_rank, natural_key};
 use self::stub::Stub;
 use crate::diagnostics::{Diagnostic, catch_panic};
+use crate::infer::Knowledge;
 use crate::resolve::{Project, Resolver, Unit};
 
 /// A module's stub as its source alone decides it.

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::{Draft, Placed, in_place_of, variable};
 use crate::config::AliasStyle;
 use crate::docstring::parse_sig_alias;
-use crate::generate::infer::Assigned;
+use crate::infer::Assigned;
 use crate::model::{Call, Declaration, Expr, Keyword, Kind, Name, TypeAlias, TypeParameter};
 use crate::resolve::Symbol;
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::{Draft, Placed, in_place_of, is_dunder, position_of, variable};
-use crate::generate::infer::{Assigned, ClassKind, is_ignored_by_enum};
+use crate::infer::{Assigned, ClassKind, is_ignored_by_enum};
 use crate::model::{Class, Declaration, Expr, Keyword, Kind, Name};
 use crate::resolve::{Symbol, Target};
 
@@ -81,7 +81,7 @@ impl<'p> Draft<'p> {
 
     /// A checker takes a decorated class to be that class, so only markers count.
     fn class_decorators(&mut self, context: Context<'p>, source: &Class) -> Vec<Expr> {
-        use crate::generate::infer::Decorator::{Foreign, Marker};
+        use crate::infer::Decorator::{Foreign, Marker};
         let kept: Vec<_> = source
             .decorators
             .iter()

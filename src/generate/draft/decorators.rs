@@ -3,7 +3,7 @@
 use super::Draft;
 use super::context::Context;
 use super::values::is_printable;
-use crate::generate::infer::Decorator;
+use crate::infer::Decorator;
 use crate::model::{Call, Expr, Name};
 
 impl<'p> Draft<'p> {

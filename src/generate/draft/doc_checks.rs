@@ -4,7 +4,7 @@ use ruff_text_size::{TextLen, TextRange, TextSize};
 
 use super::Draft;
 use crate::diagnostics::codes::generate::{SIG_MISMATCH, UNKNOWN_DOC_PARAMETER, UNKNOWN_DOC_TYPE};
-use crate::generate::infer::{Reading, docstring_of};
+use crate::infer::{Reading, docstring_of};
 use crate::model::{Docstring, Function};
 use crate::resolve::Symbol;
 

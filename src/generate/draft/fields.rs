@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
-use crate::generate::infer::{Assigned, ClassKind, FieldSpecifier};
+use crate::infer::{Assigned, ClassKind, FieldSpecifier};
 use crate::model::{Call, Declaration, Expr, Keyword, Kind, Name};
 use crate::resolve::Symbol;
 

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::{Draft, Placed, in_place_of, position_of};
-use crate::generate::infer::{Added, Receiver, Typed};
+use crate::infer::{Added, Receiver, Typed};
 use crate::model::{Declaration, Expr, Function, Kind, Parameter};
 use crate::resolve::Symbol;
 

@@ -25,10 +25,10 @@ use ruff_text_size::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::imports::Imports;
-use super::infer::{Inference, Knowledge};
 use super::stub::Stub;
 use crate::config::ModuleSettings;
 use crate::diagnostics::{Code, Diagnostic};
+use crate::infer::{Inference, Knowledge};
 use crate::model::{Declaration, Docstring, Expr, Guard, Kind, Name, Variable};
 use crate::resolve::{ModuleRef, Site, Symbol, Unit};
 

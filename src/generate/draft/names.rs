@@ -7,8 +7,8 @@ use super::exports::imported_reference;
 use super::{Demand, Draft, variable};
 use crate::config::UnionStyle;
 use crate::diagnostics::codes::generate::UNDEFINED_NAME;
-use crate::generate::infer::{Assigned, modern_typing_name};
 use crate::generate::stub::ImportLine;
+use crate::infer::{Assigned, modern_typing_name};
 use crate::model::{Declaration, Environments, Expr, Import, ModuleName, Name, Ref};
 use crate::resolve::{Binding, Site, Symbol, Target};
 

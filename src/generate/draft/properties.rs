@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::{Draft, in_place_of, variable};
-use crate::generate::infer::{Decorator, Receiver};
+use crate::infer::{Decorator, Receiver};
 use crate::model::{Call, Declaration, Expr, Function, Kind, Name, Parameter, ParameterKind};
 use crate::resolve::Symbol;
 

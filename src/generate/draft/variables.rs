@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
-use crate::generate::infer::{Assigned, ClassKind, Decorator, Receiver};
+use crate::infer::{Assigned, ClassKind, Decorator, Receiver};
 use crate::model::{Declaration, Expr, Kind, Variable};
 use crate::resolve::{Symbol, Target};
 

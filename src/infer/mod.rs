@@ -31,12 +31,12 @@ use std::cell::{Cell, RefCell};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-pub(super) use aliases::Assigned;
-pub(super) use classes::{ClassKind, FieldSpecifier, is_ignored_by_enum};
-pub(super) use decorators::{Decorator, Receiver};
-pub(super) use documented::{Documented, Reading, docstring_of};
-pub(super) use forwarding::Added;
-pub(super) use portable::modern_typing_name;
+pub(crate) use aliases::Assigned;
+pub(crate) use classes::{ClassKind, FieldSpecifier, is_ignored_by_enum};
+pub(crate) use decorators::{Decorator, Receiver};
+pub(crate) use documented::{Documented, Reading, docstring_of};
+pub(crate) use forwarding::Added;
+pub(crate) use portable::modern_typing_name;
 
 use self::memo::Memo;
 use crate::config::ModuleSettings;
@@ -46,7 +46,7 @@ use crate::resolve::{Cache, Id, ModuleRef, Project, Resolver};
 /// Where a type came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     Annotation,
     TypeComment,
     Sig,
@@ -58,7 +58,7 @@ pub(super) enum Origin {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Typed {
+pub(crate) struct Typed {
     pub ty: Expr,
     pub origin: Origin,
 }
@@ -70,7 +70,7 @@ impl Origin {
 }
 
 /// What all threads share.
-pub(super) struct Knowledge<'p> {
+pub(crate) struct Knowledge<'p> {
     resolver: Resolver<'p>,
     types: Memo<Option<Typed>>,
     docstrings: Cache<Id, Option<Arc<Documented>>>,
@@ -83,7 +83,7 @@ pub(super) struct Knowledge<'p> {
 }
 
 impl<'p> Knowledge<'p> {
-    pub(super) fn new(project: &'p Project) -> Self {
+    pub(crate) fn new(project: &'p Project) -> Self {
         Self {
             resolver: Resolver::new(project),
             types: Memo::default(),
@@ -99,7 +99,7 @@ impl<'p> Knowledge<'p> {
 }
 
 /// One thread's line of questions.
-pub(super) struct Inference<'p> {
+pub(crate) struct Inference<'p> {
     shared: &'p Knowledge<'p>,
     depth: memo::Depth,
     /// Steps left for the expression at hand.
@@ -116,7 +116,7 @@ impl<'p> Deref for Inference<'p> {
 }
 
 impl<'p> Inference<'p> {
-    pub(super) fn new(shared: &'p Knowledge<'p>) -> Self {
+    pub(crate) fn new(shared: &'p Knowledge<'p>) -> Self {
         Self { shared, depth: memo::Depth::default(), fuel: Cell::new(0), locals: RefCell::default() }
     }
 
