@@ -11,6 +11,7 @@ pub mod fuzzing;
 mod generate;
 mod infer;
 mod introspect;
+mod limits;
 mod merge;
 mod model;
 mod paths;

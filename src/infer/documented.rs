@@ -347,9 +347,8 @@ impl<'p> Inference<'p> {
     /// A module's docstring may list its variables.
     fn documented_in_module(&self, variable: Symbol<'p>) -> Option<Expr> {
         let docstring = variable.module.model.docstring.as_ref().filter(|_| variable.owner().is_none())?;
-        let documented = self.shared.docstrings.get_or_compute(
-            crate::resolve::Id::of(docstring, variable.module),
-            || {
+        let documented =
+            self.shared.docstrings.get_or_compute(crate::resolve::Id::of_module(variable.module), || {
                 let read = |field: Field| Entry {
                     reading: field
                         .type_text
@@ -360,8 +359,7 @@ impl<'p> Inference<'p> {
                 let attributes: Vec<_> =
                     docstring::parse_types_only(&docstring.text).attributes.into_iter().map(read).collect();
                 (!attributes.is_empty()).then(|| Arc::new(Documented { attributes, ..Documented::default() }))
-            },
-        )?;
+            })?;
         documented.attributes.iter().find(|it| it.field.name == variable.name().as_str())?.reading.ty()
     }
 }

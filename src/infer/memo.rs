@@ -8,14 +8,13 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 
 use super::{Inference, Typed};
+use crate::limits;
 use crate::model::{Expr, Local};
 use crate::resolve::{Cache, Id, Symbol};
 
 const MAX_DEPTH: i8 = 10;
 /// The steps that one answer may spend on expressions of its own.
 const FUEL: u32 = 400;
-/// The most nodes in an inferred type.
-pub(super) const MAX_TYPE_SIZE: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Question {
@@ -70,7 +69,7 @@ impl<'p> Inference<'p> {
         let (reached, answer) = known.unwrap_or_else(|| {
             left.set(depth - 1);
             let outer = lowest.replace(depth - 1);
-            let answer = self.with_fuel(compute).filter(|typed| typed.ty.size() <= MAX_TYPE_SIZE);
+            let answer = self.with_fuel(compute).filter(|typed| typed.ty.size() <= limits::TYPE_SIZE);
             let reached = lowest.replace(outer);
             left.set(depth);
             let validity = if reached < 0 { Validity::At(depth) } else { Validity::From(depth - reached) };
@@ -106,7 +105,7 @@ impl<'p> Inference<'p> {
         }
         let position = self.locals.borrow().len();
         self.locals.borrow_mut().push((local, None));
-        let ty = compute().filter(|ty| ty.size() <= MAX_TYPE_SIZE);
+        let ty = compute().filter(|ty| ty.size() <= limits::TYPE_SIZE);
         self.locals.borrow_mut()[position].1.clone_from(&ty);
         ty
     }

@@ -8,7 +8,7 @@ use super::relations::{
 };
 use super::values::Frame;
 use super::{Inference, Origin, Typed};
-use crate::model::{ContainerUse, Expr, Parameter, ParameterUse};
+use crate::model::{ContainerUse, Expr, Known, Parameter, ParameterUse};
 use crate::resolve::{Member, Symbol};
 
 impl<'p> Inference<'p> {
@@ -210,7 +210,7 @@ impl<'p> Inference<'p> {
                     class.module.is_in_project()
                         && class.class().is_some()
                         && matches!(self.member(class, "__call__"), Member::Absent)
-                        && !self.mro(class).includes("builtins", "type")
+                        && !self.mro(class).has(Known::Type)
                 })
         };
         let widen = |member: &Expr| match usage.container_use {

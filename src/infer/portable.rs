@@ -1,56 +1,22 @@
 //! Rewrites a module's own spelling of a type so that it means the same anywhere.
 
-use super::memo::MAX_TYPE_SIZE;
 use super::{Assigned, Inference};
-use crate::model::{Expr, ModuleName, Name, Ref};
+use crate::limits;
+use crate::model::{Expr, Known, ModuleName, Name, Ref};
 use crate::resolve::{Binding, Site, Symbol, Target};
 
-/// The names of `typing` that belong to `collections.abc`.
-const ABSTRACT_COLLECTIONS: [&str; 23] = [
-    "AsyncGenerator",
-    "AsyncIterable",
-    "AsyncIterator",
-    "Awaitable",
-    "Callable",
-    "Collection",
-    "Container",
-    "Coroutine",
-    "Generator",
-    "Hashable",
-    "ItemsView",
-    "Iterable",
-    "Iterator",
-    "KeysView",
-    "Mapping",
-    "MappingView",
-    "MutableMapping",
-    "MutableSequence",
-    "MutableSet",
-    "Reversible",
-    "Sequence",
-    "Sized",
-    "ValuesView",
-];
 /// How many private aliases of the standard library are unfolded inside one another.
 const MAX_UNFOLDING: u8 = 3;
 
 /// Where a name of `typing` lives today.
 pub(crate) fn modern_typing_name(name: &str) -> Expr {
-    match name {
-        "List" | "Dict" | "Set" | "FrozenSet" | "Tuple" | "Type" => Expr::builtin(&name.to_lowercase()),
-        "Text" => Expr::builtin("str"),
-        "Deque" | "DefaultDict" => Expr::reference("collections", &name.to_lowercase()),
-        "OrderedDict" | "Counter" | "ChainMap" => Expr::reference("collections", name),
-        "Pattern" | "Match" => Expr::reference("re", name),
-        _ if ABSTRACT_COLLECTIONS.contains(&name) => Expr::abc(name),
-        _ => Expr::typing(name),
-    }
+    Known::at("typing", name).map_or_else(|| Expr::typing(name), Known::expr)
 }
 
 impl<'p> Inference<'p> {
     /// The portable form of an annotation that belongs to `owner`, less `Final`, `ClassVar` and their like.
     pub(crate) fn portable(&self, owner: Symbol<'p>, annotation: &Expr) -> Option<Expr> {
-        self.portable_at(owner.site(), annotation, MAX_UNFOLDING).filter(|ty| ty.size() <= MAX_TYPE_SIZE)
+        self.portable_at(owner.site(), annotation, MAX_UNFOLDING).filter(|ty| ty.size() <= limits::TYPE_SIZE)
     }
 
     fn portable_at(&self, site: Site<'p>, expr: &Expr, unfolding: u8) -> Option<Expr> {
@@ -59,11 +25,11 @@ impl<'p> Inference<'p> {
         match expr {
             Expr::None | Expr::Ellipsis => Some(expr.clone()),
             Expr::Name(_) | Expr::Attribute(..) | Expr::Ref(_) => self.portable_name(site, expr, unfolding),
-            Expr::Union(members) if members.len() <= MAX_TYPE_SIZE => {
+            Expr::Union(members) if members.len() <= limits::TYPE_SIZE => {
                 members.iter().map(inner).collect::<Option<Vec<_>>>().map(Expr::union)
             }
             Expr::List(items) => Some(Expr::List(items.iter().map(or_blank).collect())),
-            Expr::Subscript(head, arguments) if arguments.len() <= MAX_TYPE_SIZE => {
+            Expr::Subscript(head, arguments) if arguments.len() <= limits::TYPE_SIZE => {
                 match self.typing_name(site, head) {
                     Some("Optional") => Some(Expr::union([inner(arguments.first()?)?, Expr::None])),
                     Some("Union") => inner(&Expr::Union(arguments.clone())),
@@ -175,7 +141,7 @@ impl<'p> Inference<'p> {
             {
                 return None;
             }
-            if symbol.is("types", "NoneType") {
+            if symbol.known() == Some(Known::NoneType) {
                 return Some(Expr::None);
             }
             if let Some(owner) = symbol.owner() {

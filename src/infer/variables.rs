@@ -7,7 +7,7 @@ use super::memo::Question;
 use super::relations::{Fit, is_any, literal_class, or_none, without_none};
 use super::values::Frame;
 use super::{Inference, Origin, Typed};
-use crate::model::{Expr, Variable};
+use crate::model::{Expr, Known, Variable};
 use crate::resolve::{Site, Symbol};
 
 /// How many of an attribute's assignments are read.
@@ -42,7 +42,7 @@ impl<'p> Inference<'p> {
     pub(crate) fn variable_type(&self, symbol: Symbol<'p>) -> Option<Typed> {
         let declared = |symbol: Symbol<'p>| {
             let annotation = symbol.declaration.as_variable()?.annotation.as_ref()?;
-            (!matches!(self.typing_name(symbol.site(), annotation), Some("Final" | "ClassVar")))
+            (!matches!(self.known(symbol.site(), annotation), Some(Known::Final | Known::ClassVar)))
                 .then(|| self.portable(symbol, annotation).map(|ty| Origin::Annotation.of(ty)))
         };
         if let Some(typed) = declared(symbol) {

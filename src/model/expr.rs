@@ -1,6 +1,6 @@
 //! Expressions: types, defaults, decorators and the values that inference reads.
 
-use super::{ModuleName, Name};
+use super::{Known, ModuleName, Name};
 
 /// A type or a value. `Display` writes it as Python.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -115,7 +115,7 @@ impl Expr {
 
     /// The type of what is not known.
     pub(crate) fn incomplete() -> Self {
-        Self::reference("_typeshed", "Incomplete")
+        Known::Incomplete.expr()
     }
 
     /// `self[arguments]`.
@@ -199,7 +199,7 @@ impl Expr {
     }
 
     pub(crate) fn is_incomplete(&self) -> bool {
-        self.is_ref("_typeshed", "Incomplete")
+        self.is(Known::Incomplete)
     }
 
     pub(crate) fn as_call(&self) -> Option<&Call> {

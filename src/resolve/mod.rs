@@ -6,6 +6,7 @@
 mod cache;
 mod exports;
 mod inheritance;
+mod known;
 mod names;
 mod project;
 mod symbol;

@@ -1,6 +1,7 @@
 //! The modules that can be imported: the project's, typeshed's and the search path's.
 
 use std::ops::Deref;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use camino::Utf8PathBuf;
@@ -25,7 +26,7 @@ pub(crate) struct Unit {
 pub(crate) type Loader = Box<dyn Fn(&ModuleName) -> Option<Module> + Send + Sync>;
 
 /// A module that is loaded when first asked for. It lives as long as the process.
-type Lazy = &'static OnceLock<Option<(&'static Module, ExportCache)>>;
+type Lazy = &'static OnceLock<Option<(&'static Module, ExportCache, u32)>>;
 
 pub(crate) struct Project {
     units: Vec<Unit>,
@@ -34,6 +35,8 @@ pub(crate) struct Project {
     exports: Vec<ExportCache>,
     index: FxHashMap<ModuleName, usize>,
     outside: Cache<ModuleName, Lazy>,
+    /// The id for the next module that is loaded from outside.
+    next_id: AtomicU32,
     builtins: OnceLock<Lazy>,
     search_path: Option<Loader>,
     target_minor: u8,
@@ -46,6 +49,8 @@ pub(crate) struct ModuleRef<'p> {
     pub(super) exports: &'p ExportCache,
     /// Its position among the project's units and namespace packages.
     pub(super) index: Option<u32>,
+    /// Tells it from every other module that the project can reach. Only for lookups: threads race for it.
+    pub(super) id: u32,
 }
 
 impl Deref for ModuleRef<'_> {
@@ -88,6 +93,7 @@ impl Project {
             .take(units.len() + namespace_packages.len())
             .collect();
         let mut project = Self {
+            next_id: AtomicU32::new((units.len() + namespace_packages.len()) as u32),
             units,
             namespace_packages,
             exports,
@@ -149,7 +155,7 @@ impl Project {
             .units
             .get(index)
             .map_or_else(|| &self.namespace_packages[index - self.units.len()], |unit| &unit.module);
-        ModuleRef { model, exports: &self.exports[index], index: u32::try_from(index).ok() }
+        ModuleRef { model, exports: &self.exports[index], index: u32::try_from(index).ok(), id: index as u32 }
     }
 
     pub(crate) fn own_module(&self, name: &str) -> Option<ModuleRef<'_>> {
@@ -177,7 +183,8 @@ impl Project {
             } else {
                 self.search_path.as_ref()?(name).map(|it| &*Box::leak(Box::new(it)))
             };
-            module.map(|module| (module, ExportCache::default()))
+            module
+                .map(|module| (module, ExportCache::default(), self.next_id.fetch_add(1, Ordering::Relaxed)))
         });
         slot
     }
@@ -199,5 +206,5 @@ impl Project {
 }
 
 fn loaded(slot: Lazy) -> Option<ModuleRef<'static>> {
-    slot.get()?.as_ref().map(|(model, exports)| ModuleRef { model, exports, index: None })
+    slot.get()?.as_ref().map(|(model, exports, id)| ModuleRef { model, exports, index: None, id: *id })
 }

@@ -14,23 +14,43 @@ pub(crate) struct Symbol<'p> {
     pub declaration: &'p Declaration,
 }
 
-/// Tells one part of a module from all others. Only for lookups: it differs from run to run.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A declaration's place in its project, by which answers about it are kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Id {
-    address: usize,
-    shard: u32,
+    module: u32,
+    /// The position of its top-level declaration.
+    top: u32,
+    /// Which of the classes in that declaration holds it, counting from 1. Zero at the top level.
+    owner: u32,
+    member: u32,
 }
 
 impl Id {
-    pub(crate) fn of<T>(part: &T, module: ModuleRef<'_>) -> Self {
-        let address = std::ptr::from_ref(part).addr();
-        Self { address, shard: module.index.unwrap_or((address >> 12) as u32) }
+    /// The id of the module itself.
+    pub(crate) fn of_module(module: ModuleRef<'_>) -> Self {
+        Self { module: module.id, top: u32::MAX, owner: 0, member: 0 }
     }
+}
+
+/// The position of a declaration in two scopes, taken as one.
+fn position(declaration: &Declaration, first: &Scope, second: &Scope) -> u32 {
+    let (first, second) = (first.declarations(), second.declarations());
+    let found = first.element_offset(declaration);
+    let found = found.or_else(|| Some(first.len() + second.element_offset(declaration)?));
+    found.and_then(|it| u32::try_from(it).ok()).unwrap_or(u32::MAX)
+}
+
+/// Counts the classes in `outer`, itself first, until `wanted` is met. Says whether it was.
+fn count_classes(outer: &Declaration, wanted: &Declaration, count: &mut u32) -> bool {
+    let Some(class) = outer.as_class() else { return false };
+    *count += 1;
+    std::ptr::eq(outer, wanted)
+        || class.scope.declarations().iter().any(|it| count_classes(it, wanted, count))
 }
 
 impl Key for Id {
     fn shard(&self) -> usize {
-        self.shard as usize
+        self.module as usize
     }
 }
 
@@ -71,7 +91,17 @@ impl PartialEq for Symbol<'_> {
 
 impl<'p> Symbol<'p> {
     pub(crate) fn id(self) -> Id {
-        Id::of(self.declaration, self.module)
+        let top = position(self.top, &self.module.scope, &self.module.inner_imports);
+        let mut id = Id { top, ..Id::of_module(self.module) };
+        if let Some((owner, class)) = self.owner.and_then(|it| Some((it, it.as_class()?))) {
+            count_classes(self.top, owner, &mut id.owner);
+            id.member = position(self.declaration, &class.scope, &class.instance_attributes);
+        }
+        id
+    }
+
+    pub(crate) fn is_top_level(self) -> bool {
+        self.owner.is_none()
     }
 
     pub(crate) fn name(self) -> &'p Name {
