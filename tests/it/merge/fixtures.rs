@@ -8,10 +8,6 @@
 //! Every other file must be left as it was, and `check` must pass after a `fix` that did.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::Path;
-
-use rayon::prelude::*;
 
 use crate::cli::sandbox::{Run, Sandbox};
 
@@ -76,14 +72,7 @@ fn run(heading: &str, case: &Case<'_>) {
     );
 }
 
-#[test]
-fn fixtures() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/merge");
-    let read = |entry: std::io::Result<fs::DirEntry>| {
-        fs::read_to_string(entry.unwrap().path()).unwrap().replace("\r\n", "\n")
-    };
-    let files: Vec<_> = fs::read_dir(folder).unwrap().map(read).collect();
-    let sections: Vec<_> = files.iter().flat_map(|text| text.split("\n## ").skip(1)).collect();
-    assert!(!sections.is_empty());
-    sections.par_iter().for_each(|section| run(section.lines().next().unwrap(), &parse(section)));
+pub fn run_case(section: &str, _accepts: bool) -> String {
+    run(section.lines().next().unwrap(), &parse(section));
+    section.to_owned()
 }

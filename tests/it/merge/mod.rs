@@ -2,3 +2,5 @@
 
 mod fixtures;
 mod runs;
+
+pub use fixtures::run_case;
