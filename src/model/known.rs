@@ -228,8 +228,14 @@ known! {
     Real = "numbers" "Real",
     Rational = "numbers" "Rational",
     Integral = "numbers" "Integral",
+    Array = "array" "array",
+    Io = "typing" "IO",
+    TextIo = "typing" "TextIO",
+    BinaryIo = "typing" "BinaryIO",
+    PurePath = "pathlib" "PurePath",
 
     // Packages that checkers know, though they are not read.
+    NumpyArray = "numpy" "ndarray",
     AttrsClass = "attr" "s" | "attr" "attrs" | "attr" "attributes",
     AttrsDataclass = "attr" "dataclass",
     AttrsDefine = "attrs" "define" | "attr" "define" | "attrs" "mutable" | "attr" "mutable",
