@@ -122,6 +122,11 @@ pub(super) struct SettingsArgs {
     strict: bool,
     #[arg(long, hide = true)]
     no_strict: bool,
+    #[arg(long, hide = true, overrides_with = "no_create_stubs")]
+    create_stubs: bool,
+    /// Judge the stubs that exist, and ask for no others
+    #[arg(long)]
+    no_create_stubs: bool,
     /// Include names that start with an underscore
     #[arg(long, overrides_with = "no_include_private")]
     include_private: bool,
@@ -195,6 +200,7 @@ impl SettingsArgs {
             doc_dir: doc_dir.transpose().map_err(invalid("doc-dir"))?,
             search_path: folders("search-path", &self.search_path)?,
             module: ModuleOptions {
+                create_stubs: switch(self.create_stubs, self.no_create_stubs),
                 include_private: switch(self.include_private, self.no_include_private),
                 include_docstrings: switch(self.include_docstrings, self.no_include_docstrings),
                 respect_all: switch(self.respect_all, self.no_respect_all),

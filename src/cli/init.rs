@@ -28,8 +28,8 @@ And this step to a GitHub Actions job, after the checkout:
 ";
 
 pub(super) fn run(cwd: &Utf8Path) -> Result<Exit, Fatal> {
-    let settings =
-        Locator::new(cwd.to_owned(), Options::default(), ConfigChoice::Nearest).settings_for(cwd)?;
+    let mut locator = Locator::new(cwd.to_owned(), Options::default(), ConfigChoice::Nearest);
+    let settings = locator.settings_for(cwd)?;
     let root = settings.root.clone();
     let path = root.join("pyproject.toml");
     let pyproject = TomlFile::read(&path, cwd)?;
@@ -46,6 +46,14 @@ pub(super) fn run(cwd: &Utf8Path) -> Result<Exit, Fatal> {
             imported.notes.push("Found no Python package: name yours in `include`.".to_owned());
         } else {
             table.insert("include", value(included));
+        }
+        if let Some(stub) = hand_written_stub(&mut locator) {
+            table.insert("create-stubs", value(false));
+            imported.notes.push(format!(
+                "Set `create-stubs = false`, as {} is written by hand: the stubs that exist are judged, and no \
+                 others are asked for.",
+                paths::shown(&stub, cwd)
+            ));
         }
         table.extend(imported.table);
         let text = with_table(pyproject.as_ref(), table)?;
@@ -64,6 +72,14 @@ pub(super) fn run(cwd: &Utf8Path) -> Result<Exit, Fatal> {
     };
     let notes: String = notes.iter().map(|note| format!("{}\n", printable(note))).collect();
     output::print_verbatim(format!("{notes}{NEXT_STEPS}").as_bytes())
+}
+
+fn hand_written_stub(locator: &mut Locator) -> Option<camino::Utf8PathBuf> {
+    let projects =
+        files::discover(locator, &files::Request { paths: &[], index: None, is_forced: false }).ok()?;
+    let modules = projects.into_iter().flat_map(|project| project.default_set);
+    let mut stubs = modules.filter_map(|module| module.adjacent_stub);
+    stubs.find(|stub| files::read_quietly(stub).is_some_and(|text| !crate::merge::has_markers(&text)))
 }
 
 fn include(settings: &Settings) -> Array {

@@ -25,7 +25,8 @@ const PROJECT_KEYS: [&str; 10] = [
     "search-path",
     "overrides",
 ];
-const MODULE_KEYS: [&str; 12] = [
+const MODULE_KEYS: [&str; 13] = [
+    "create-stubs",
     "include-private",
     "include-docstrings",
     "respect-all",
@@ -111,6 +112,7 @@ fn read_module_key(
     other_keys: &[&str],
 ) -> Result<(), Fatal> {
     match key {
+        "create-stubs" => options.create_stubs = Some(entry.boolean()?),
         "include-private" => options.include_private = Some(entry.boolean()?),
         "include-docstrings" => options.include_docstrings = Some(entry.boolean()?),
         "respect-all" => options.respect_all = Some(entry.boolean()?),

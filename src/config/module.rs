@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 /// The settings that may differ from module to module, after `[[overrides]]`.
 #[derive(Clone, Debug)]
 pub(crate) struct ModuleSettings {
+    /// False asks for no stub where there is none.
+    pub create_stubs: bool,
     pub include_private: bool,
     pub include_docstrings: bool,
     pub respect_all: bool,
@@ -24,6 +26,7 @@ pub(crate) struct ModuleSettings {
 impl Default for ModuleSettings {
     fn default() -> Self {
         Self {
+            create_stubs: true,
             include_private: false,
             include_docstrings: false,
             respect_all: true,

@@ -51,6 +51,7 @@ impl Options {
 /// The keys that `[[overrides]]` may set.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ModuleOptions {
+    pub create_stubs: Option<bool>,
     pub include_private: Option<bool>,
     pub include_docstrings: Option<bool>,
     pub respect_all: Option<bool>,
@@ -72,6 +73,7 @@ impl ModuleOptions {
                 *slot = value;
             }
         }
+        set(&mut settings.create_stubs, self.create_stubs);
         set(&mut settings.include_private, self.include_private);
         set(&mut settings.include_docstrings, self.include_docstrings);
         set(&mut settings.respect_all, self.respect_all);

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::modules::{ModuleFiles, Skip, assemble};
+use super::modules::{ModuleFiles, Skip, Stubless, assemble};
 use super::naming::Naming;
-use super::selection::{Selection, Target};
+use super::selection::{Selection, Target, is_test};
 use super::walk::{FileKind, Walker};
 use super::{Index, default_paths};
 use crate::config::{Locator, Settings};
@@ -136,6 +136,8 @@ fn discover_project(
     for group in &mut outsiders {
         finder.add_output_stubs(group, false);
     }
+    let mut named_tests =
+        Selection::new(wanted.targets.iter().chain(&included).filter(|it| it.names_tests(&settings.root)));
     for module in outsiders.iter_mut().chain([&mut default_set]).flatten() {
         let files = [
             Some(&module.source),
@@ -146,6 +148,8 @@ fn discover_project(
         module.is_selected = files.into_iter().flatten().any(|path| selection.selects(path));
         if module.is_selected && request.is_forced {
             module.skip = None;
+        } else {
+            module.stubless = stubless(module, &mut named_tests, &settings, request.index);
         }
     }
     // Only a run over the whole project can tell that a top-level package is gone.
@@ -180,6 +184,27 @@ fn discover_project(
         diagnostics.push(Diagnostic::new(&SKIPPED_MODULE, &target.path, message, "add it to the repository"));
     }
     Ok((ProjectFiles { settings: settings.clone(), default_set, outsiders, litter, diagnostics }, nested))
+}
+
+fn stubless(
+    module: &ModuleFiles,
+    named_tests: &mut Selection,
+    settings: &Settings,
+    index: Option<&Index>,
+) -> Option<Stubless> {
+    let reason = if is_test(&module.source, &settings.root)
+        && !named_tests.selects(&module.source)
+        && !named_tests.selects(&module.stub)
+    {
+        Stubless::Test
+    } else if settings.for_file(&module.source).module.create_stubs {
+        return None;
+    } else {
+        Stubless::BySetting
+    };
+    let has_stub = module.adjacent_stub.is_some()
+        || (module.stub.exists() && index.is_none_or(|index| index.contains(&module.stub)));
+    (!has_stub).then_some(reason)
 }
 
 fn included(settings: &Settings, index: Option<&Index>) -> Result<Vec<Target>, Fatal> {

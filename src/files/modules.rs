@@ -19,6 +19,14 @@ pub(crate) enum Skip {
     Ignored,
 }
 
+/// Why a module that has no stub is given none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stubless {
+    Test,
+    /// `create-stubs` is off.
+    BySetting,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct ModuleFiles {
     pub name: ModuleName,
@@ -34,6 +42,7 @@ pub(crate) struct ModuleFiles {
     /// A stub beside the source. With no output folder, that is `stub`.
     pub adjacent_stub: Option<Utf8PathBuf>,
     pub skip: Option<Skip>,
+    pub stubless: Option<Stubless>,
     pub is_selected: bool,
     /// No name resolves to it: another file has its name, or its whole top-level package is excluded.
     pub is_hidden: bool,
@@ -58,6 +67,7 @@ impl ModuleFiles {
             compiled: None,
             stub: Utf8PathBuf::new(),
             adjacent_stub: None,
+            stubless: None,
             is_selected: false,
             is_hidden: false,
         };

@@ -56,9 +56,22 @@ impl Target {
         }
     }
 
+    /// Whether it asks for tests, and does not just hold them.
+    pub(super) fn names_tests(&self, root: &Utf8Path) -> bool {
+        is_test(&self.path, root)
+            || (self.glob.is_some() && is_test(&paths::absolute(root, &self.text), root))
+    }
+
     pub(super) fn folder(&self) -> &Utf8Path {
         if self.is_folder { &self.path } else { paths::parent(&self.path) }
     }
+}
+
+/// Whether `path` is a `conftest.py` or lies in a `tests` folder of the project at `root`.
+pub(super) fn is_test(path: &Utf8Path, root: &Utf8Path) -> bool {
+    let mut own_names =
+        path.ancestors().take_while(|at| !root.starts_with(at)).filter_map(Utf8Path::file_name);
+    own_names.any(|name| matches!(name, "tests" | "conftest.py" | "conftest.pyi"))
 }
 
 /// Targets, and which of them have matched anything.

@@ -11,7 +11,7 @@ use super::{Progress, syntax};
 use crate::config::{ExecutionMode, FileSettings, Settings};
 use crate::diagnostics::codes::boundary::{SKIPPED_MODULE, UNIMPORTABLE_MODULE};
 use crate::diagnostics::{Collector, Diagnostic, Level, catch_panic};
-use crate::files::{self, ModuleFiles, Skip};
+use crate::files::{self, ModuleFiles, Skip, Stubless};
 use crate::introspect::{self, Candidate};
 use crate::merge::has_markers;
 use crate::model::{self, Module, ModuleName};
@@ -124,6 +124,18 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
             return left_alone("an ignore file matches this module", "stop ignoring it to give it a stub");
         }
         None if module.is_hidden && module.code().is_some() => return reading(Role::LeftAlone, None, None),
+        None => {}
+    }
+    match module.stubless {
+        Some(Stubless::Test) => {
+            return left_alone("tests are given no stub", "name it in `include` to give it one");
+        }
+        Some(Stubless::BySetting) => {
+            return left_alone(
+                "`create-stubs` is off",
+                "run `stubgen fix --create-stubs` on it to give it a stub",
+            );
+        }
         None => {}
     }
     let bytes = module.has_source.then(|| files::read_listed(&module.source));

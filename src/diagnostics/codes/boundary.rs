@@ -35,7 +35,8 @@ codes! {
     /// A module and its stub are left alone on purpose.
     ///
     /// It is excluded, matched by an ignore file, marked `# stubgen: ignore`, or compiled
-    /// while `execution-mode` is `ast-only`. Undo that to have its stub judged.
+    /// while `execution-mode` is `ast-only`. Or it has no stub, and is a test or `create-stubs`
+    /// is off. Undo that to have its stub judged.
     SKIPPED_MODULE = ("skipped-module", Info, Discover),
 
     /// A file's bytes are not text in the encoding that it declares.

@@ -19,7 +19,7 @@ fn the_default_set_is_src_or_else_the_top_level() {
         ("src/pkg/__init__.py src/lone.py other/__init__.py setup.py", "lone pkg"),
         (
             "pkg/__init__.py pkg/tests/a.py lone.py setup.py noxfile.py test_a.py tests/__init__.py docs/conf.py misc/a.py",
-            "lone pkg pkg.tests.a",
+            "lone pkg",
         ),
         ("src/lib.rs python/pkg/__init__.py python/lone.py", "lone pkg"),
         ("ns/a.py ns/deep/b.py env/pyvenv.cfg env/c.py", "ns.a ns.deep.b"),
@@ -188,4 +188,29 @@ fn a_name_with_a_dot_is_no_module() {
     assert_eq!(project.report(&["fix"]).exits(0).diagnostics(), ["WARNING skipped-path src/a.old.py"]);
     assert_eq!(project.stubs(), ["src/a.pyi"]);
     assert_eq!(project.run(&["print", "src/a.pyi"]).exits(0).stdout, DECLARATION);
+}
+
+#[test]
+fn tests_get_a_stub_only_if_they_are_named_or_have_one() {
+    let project = project(
+        "pkg/__init__.py pkg/conftest.py pkg/tests/a.py pkg/tests/deep/b.py pkg/tests/old.py pkg/tests/old.pyi",
+    );
+    project.write("pkg/tests/data.py", "print 'a sample of Python 2'");
+    assert_eq!(modules(&project, &[]), "pkg pkg.tests.old");
+    assert_eq!(modules(&project, &["pkg", "pkg/tests/deep"]), "pkg pkg.tests.deep.b pkg.tests.old");
+    assert_eq!(modules(&project, &["pkg/conftest.py", "**/tests/a.py"]), "pkg.conftest pkg.tests.a");
+    project.write("stubgen.toml", "include = ['pkg', 'pkg/tests/a.py']");
+    assert_eq!(modules(&project, &["pkg"]), "pkg pkg.tests.a pkg.tests.old");
+    project.run(&["fix"]).exits(0);
+}
+
+#[test]
+fn without_create_stubs_only_the_stubs_that_exist_are_judged() {
+    let project = project("pkg/__init__.py pkg/a.py pkg/a.pyi pkg/api/b.py");
+    assert_eq!(modules(&project, &["--no-create-stubs"]), "pkg.a");
+    project.run(&["check", "--no-create-stubs", "pkg/api"]).exits(0).says("No stub was due");
+    project.write("stubgen.toml", "create-stubs = false\n[[overrides]]\nfiles = 'api'\ncreate-stubs = true");
+    assert_eq!(modules(&project, &[]), "pkg.a pkg.api.b");
+    assert_eq!(modules(&project, &["--create-stubs"]), "pkg pkg.a pkg.api.b");
+    project.run(&["print", "pkg/__init__.py"]).exits(0);
 }
