@@ -15,7 +15,8 @@ pub(super) struct Exported {
     /// Below the export folder.
     path: Utf8PathBuf,
     bytes: Vec<u8>,
-    /// For a regular package: where its `py.typed` would be in the source tree.
+    is_package: bool,
+    /// Where the `py.typed` of its folder would be in the source tree.
     marker: Option<Utf8PathBuf>,
     /// The places in the source tree that it must not be exported to.
     own_places: [Utf8PathBuf; 2],
@@ -24,10 +25,17 @@ pub(super) struct Exported {
 impl Exported {
     pub(super) fn new(module: &ModuleFiles, bytes: Vec<u8>, settings: &Settings) -> Self {
         // A stub package's name says what `py.typed` would.
+        let is_in_package = module.is_package || module.name.as_str().contains('.');
         let marker =
-            (module.is_package && !settings.stub_package).then(|| module.source.with_file_name("py.typed"));
+            (is_in_package && !settings.stub_package).then(|| module.source.with_file_name("py.typed"));
         let own_places = [module.stub.clone(), module.source.with_extension("pyi")];
-        Self { path: module.stub_below("".into(), settings), bytes, marker, own_places }
+        Self {
+            path: module.stub_below("".into(), settings),
+            bytes,
+            is_package: module.is_package,
+            marker,
+            own_places,
+        }
     }
 }
 
@@ -36,7 +44,7 @@ pub(crate) fn exports(plan: &mut Plan, folder: &Utf8Path) -> Result<(Vec<Change>
     let exported = std::mem::take(&mut plan.exported);
     let packages: BTreeSet<_> = exported
         .iter()
-        .filter(|stub| stub.marker.is_some())
+        .filter(|stub| stub.is_package)
         .map(|stub| paths::parent(&stub.path).to_owned())
         .collect();
     let read =
@@ -51,8 +59,10 @@ pub(crate) fn exports(plan: &mut Plan, folder: &Utf8Path) -> Result<(Vec<Change>
             ));
         }
         let is_top_level = || !stub.path.ancestors().skip(2).any(|above| packages.contains(above));
-        if let Some(marker) = stub.marker.as_ref().filter(|_| is_top_level()) {
-            wanted.insert(target.with_file_name("py.typed"), read(marker)?.unwrap_or_default());
+        let typed = target.with_file_name("py.typed");
+        if let Some(marker) = stub.marker.as_ref().filter(|_| is_top_level() && !wanted.contains_key(&typed))
+        {
+            wanted.insert(typed, read(marker)?.unwrap_or_default());
         }
         wanted.insert(target, stub.bytes);
     }
