@@ -6,6 +6,8 @@
 mod collector;
 mod described;
 mod descriptions;
+#[cfg_attr(not(test), allow(dead_code))]
+mod doctest;
 mod entries;
 mod fields;
 mod lines;
@@ -19,6 +21,8 @@ mod types;
 
 use collector::Collector;
 pub(crate) use descriptions::{described_type, describes_alternatives, describes_none};
+#[allow(unused_imports)]
+pub(crate) use doctest::doctest_program;
 pub(crate) use sig::{parse_sig, parse_sig_alias};
 pub(crate) use types::{TypeError, everyday_word, parse_type};
 
