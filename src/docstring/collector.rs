@@ -4,9 +4,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::heads;
 use super::lines::{self, Line};
+use super::parsed::{Field, Parsed};
 use super::text::{Label, is_one_of, words};
-use super::{Field, Parsed, results};
 
 /// What a field or a section documents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,7 @@ pub(super) struct Collector<'a> {
     attributes: NamedFields,
     types: Vec<Field>,
     /// The type that the description of the return names. Any stated type beats it.
-    pub described_return: Option<String>,
+    pub marked_return: Option<String>,
     /// The parts that need no merging.
     pub parsed: Parsed,
 }
@@ -137,13 +138,13 @@ impl<'a> Collector<'a> {
         let mut parsed = self.parsed;
         (parsed.parameters, parsed.attributes) = (self.parameters.fields, self.attributes.fields);
         if let [only] = parsed.returns.as_mut_slice() {
-            only.type_text = only.type_text.take().or(self.described_return);
+            only.type_text = only.type_text.take().or(self.marked_return);
         }
         let summary =
             self.prose.iter().find(|line| !line.is_blank()).filter(|it| it.number <= 1 && !it.is_code);
         if parsed.summary_type.is_none() {
             parsed.summary_type =
-                summary.and_then(|line| results::split_type(line.text)).map(|it| it.0.to_owned());
+                summary.and_then(|line| heads::split_type(line.text)).map(|it| it.0.to_owned());
         }
         if self.wants_descriptions {
             parsed.description = lines::join("", &self.prose);

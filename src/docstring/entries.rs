@@ -3,7 +3,7 @@
 use super::collector::{Collector, Kind};
 use super::lines::{self, Line};
 use super::text::{Label, has_open_bracket, is_label, outer_marks, parse_labels, split_parentheses};
-use super::{results, types};
+use super::{heads, types};
 
 /// How many lines a type in brackets may run on for.
 const MOST_TYPE_LINES: usize = 8;
@@ -124,7 +124,7 @@ impl Item<'_, '_> {
                         && !self.has_bullet
                 }
             };
-        let (type_text, text) = if is_type { (Some(text), "") } else { (results::opening_type(text), text) };
+        let (type_text, text) = if is_type { (Some(text), "") } else { (heads::opening_type(text), text) };
         Some(Entry { labels, type_text, text, is_formal: is_spaced })
     }
 }
@@ -134,7 +134,7 @@ pub(super) fn read(body: &[Line<'_>], kind: Kind, layout: Layout, collector: &mu
     for item in items(body) {
         let number = item.line.number;
         if kind == Kind::Raise {
-            if let (type_text @ Some(_), text) = results::split_exception(&item.head) {
+            if let (type_text @ Some(_), text) = heads::split_exception(&item.head) {
                 collector.add(kind, collector.field(number, type_text, text, item.below));
             }
             continue;

@@ -1,11 +1,11 @@
 //! Tagged fields: Sphinx's `:param x:`, epytext's `@param x:` and pydoctor's consolidated `:Parameters:`.
 
 use super::collector::{Collector, Kind};
-use super::described::described_type;
 use super::entries::{self, Layout};
 use super::lines::{self, Line};
+use super::prose::marked_type;
 use super::text::{Label, parse_label, parse_labels, split_colon, split_commas, split_parentheses};
-use super::{results, types};
+use super::{heads, types};
 
 #[derive(Clone, Copy)]
 enum Tag {
@@ -88,12 +88,12 @@ pub(super) fn read(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<
         }
         Tag::One(kind @ (Kind::Return | Kind::Yield)) => {
             if kind == Kind::Return {
-                collector.described_return = described_type(&body());
+                collector.marked_return = marked_type(&body());
             }
             collector.add(kind, collector.field(line.number, None, text, below));
         }
         Tag::One(Kind::Raise) if argument.is_empty() => {
-            let (type_text, text) = results::split_exception(text);
+            let (type_text, text) = heads::split_exception(text);
             collector.add(Kind::Raise, collector.field(line.number, type_text, text, below));
         }
         Tag::One(Kind::Raise) => {
@@ -107,7 +107,7 @@ pub(super) fn read(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<
         }
         Tag::One(kind) | Tag::Consolidated(kind) => {
             let (labels, type_text) = typed_labels(argument)?;
-            let type_text = type_text.or_else(|| results::opening_type(text));
+            let type_text = type_text.or_else(|| heads::opening_type(text));
             let field = collector.field(line.number, type_text, text, below);
             for label in labels {
                 collector.add(kind, field.clone().labelled(label));
@@ -115,7 +115,7 @@ pub(super) fn read(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<
         }
         Tag::ResultType(kind) => {
             let body = body();
-            let items = results::tuple_items(&body);
+            let items = heads::tuple_items(&body);
             let fields = items.iter().map(|item| collector.field(line.number, Some(item), "", &[])).collect();
             collector.add_results(kind, fields);
         }

@@ -2,15 +2,19 @@
 //!
 //! Invariant: everything here is a pure function of its text, and what is not
 //! plainly a field or a type is left as prose.
+//!
+//! Each layer uses only those after it: the styles (`sections`, `fields`), their lists (`results`,
+//! `entries`), the `collector`, readers of one line or description (`prose`, `heads`), `types`, and `text`.
 
 mod collector;
-mod described;
-mod descriptions;
 #[cfg_attr(not(test), allow(dead_code))]
 mod doctest;
 mod entries;
 mod fields;
+mod heads;
 mod lines;
+mod parsed;
+mod prose;
 mod results;
 mod sections;
 mod sig;
@@ -20,46 +24,12 @@ mod text;
 mod types;
 
 use collector::Collector;
-pub(crate) use descriptions::{described_type, describes_alternatives, describes_none};
 #[allow(unused_imports)]
 pub(crate) use doctest::doctest_program;
+pub(crate) use parsed::{Field, Parsed};
+pub(crate) use prose::{described_type, describes_alternatives, describes_none};
 pub(crate) use sig::{parse_sig, parse_sig_alias};
 pub(crate) use types::{TypeError, everyday_word, parse_type};
-
-/// What a docstring says, with all its styles merged.
-#[derive(Default, Debug, Clone, PartialEq, Eq, serde::Serialize)]
-pub(crate) struct Parsed {
-    /// All the text that belongs to no field.
-    pub description: String,
-    pub parameters: Vec<Field>,
-    pub attributes: Vec<Field>,
-    /// Several make a tuple.
-    pub returns: Vec<Field>,
-    pub yields: Vec<Field>,
-    /// The exception is in `type_text`.
-    pub raises: Vec<Field>,
-    /// From `type: text` on the first line, or a bare `:type:`. It counts for a property or an attribute.
-    pub summary_type: Option<String>,
-    /// The body of `:sig:`.
-    pub sig: Option<String>,
-    /// The dotted name that `@inherits:` gives.
-    pub inherits: Option<String>,
-}
-
-#[derive(Default, Debug, Clone, PartialEq, Eq, serde::Serialize)]
-pub(crate) struct Field {
-    /// Without stars or escapes; empty if there is none.
-    pub name: String,
-    pub stars: u8,
-    pub type_text: Option<String>,
-    pub description: String,
-    /// Known only where the text says so.
-    pub required: Option<bool>,
-    /// Whether it is documented as one of the `**kwargs`.
-    pub is_keyword: bool,
-    /// Counted from 0 within the docstring: the line of the type if there is one, else of the name.
-    pub line: u32,
-}
 
 /// Reads the value of a docstring, which still has its indentation.
 pub(crate) fn parse(text: &str) -> Parsed {

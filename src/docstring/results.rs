@@ -1,59 +1,18 @@
-//! What is returned, yielded or raised, where no name sets the type apart from the prose.
+//! The body of a Google or NumPy section on what is returned or yielded.
 
 use rustc_hash::FxHashSet;
 
-use super::Field;
 use super::collector::{Collector, Kind};
-use super::described::described_type;
 use super::entries::{self, Item, Layout};
+use super::heads::{split_type, tuple_items};
 use super::lines::{self, Line};
-use super::text::{is_label, is_one_of, split_colon, split_commas, split_parentheses, words};
+use super::parsed::Field;
+use super::prose::marked_type;
+use super::text::{is_label, is_one_of, split_colon, split_commas, words};
 use super::types;
 
-/// Reads `type: text` or `(type): text`.
-pub(super) fn split_type(line: &str) -> Option<(&str, &str)> {
-    let (head, text) = split_colon(line).filter(|(_, text)| !text.starts_with([':', '/']))?;
-    match split_parentheses(head) {
-        Some((inside, "")) if split_commas(inside).len() == 1 || inside.contains(" or ") => {
-            Some((inside, text))
-        }
-        _ => (types::is_strict(head) && !is_label(head)).then_some((head, text)),
-    }
-}
-
-/// The type of a description that opens as `(int) text`.
-pub(super) fn opening_type(text: &str) -> Option<&str> {
-    split_parentheses(text).map(|(inside, _)| inside).filter(|inside| types::is_plain(inside))
-}
-
-/// Reads `Error`, `Error: text`, `Error -- text` or `Error if ...`.
-pub(super) fn split_exception(line: &str) -> (Option<&str>, &str) {
-    let is_exception =
-        |name: &str| name.contains(['`', '{']) || name.contains("Error") || name.contains("Exception");
-    let dashed = || line.split_once(" -").filter(|(head, _)| types::is_strict(head));
-    let opening = || line.split_once(' ').filter(|(head, _)| is_exception(head) && types::is_strict(head));
-    match split_type(line).or_else(dashed).or_else(opening) {
-        Some((name, text)) => (Some(name), text.trim_start_matches(['-', ' '])),
-        None if types::is_strict(line) => (Some(line), ""),
-        None => (None, line),
-    }
-}
-
-/// The items of the tuple that `int, str` means as a result, or else the whole text.
-pub(super) fn tuple_items(text: &str) -> Vec<&str> {
-    let items = split_commas(text);
-    let is_remark = |word| is_one_of(word, &["or", "None", "optional", "default", "shape", "dtype"]);
-    let has_items = |item: &&str| item.contains(" of ");
-    // In `dict of str, int` the comma is the dict's.
-    let is_unambiguous = items.iter().skip_while(|item| !has_items(item)).all(has_items);
-    let is_type = |item: &&str| types::is_strict(item) || types::is_plain(item);
-    let is_tuple =
-        items.len() > 1 && is_unambiguous && items.iter().all(is_type) && !words(text).any(is_remark);
-    if is_tuple { items } else { vec![text] }
-}
-
 /// Google's style: one description, which may open with the type.
-pub(super) fn read_described(body: &[Line<'_>], kind: Kind, collector: &mut Collector<'_>) {
+pub(super) fn read_single(body: &[Line<'_>], kind: Kind, collector: &mut Collector<'_>) {
     let Some(first) = entries::items(body).next() else { return };
     let typed_items = entries::items(body).filter(|item| names_type(&item.head)).count();
     let below = body.get(1..).unwrap_or_default();
@@ -78,7 +37,7 @@ pub(super) fn read_described(body: &[Line<'_>], kind: Kind, collector: &mut Coll
         (None, None) => (None, first.line.text),
     };
     if type_text.is_none() && typed_items <= 1 && kind == Kind::Return {
-        collector.described_return = described_type(&lines::paragraph(text, below));
+        collector.marked_return = marked_type(&lines::paragraph(text, below));
     }
     // A type that ran over several lines has used them up.
     let below =
@@ -127,7 +86,7 @@ pub(super) fn read_listed(body: &[Line<'_>], kind: Kind, collector: &mut Collect
     is_unclear |= fields.len() > 1 && !make_a_tuple(&fields);
     if is_unclear || fields.is_empty() {
         if fields.is_empty() && kind == Kind::Return {
-            collector.described_return = described_type(&lines::paragraph("", body));
+            collector.marked_return = marked_type(&lines::paragraph("", body));
         }
         fields = vec![collector.field(first.number, None, "", body)];
     }

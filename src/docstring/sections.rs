@@ -103,7 +103,7 @@ fn read_google(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<usiz
         return None;
     }
     match kind {
-        Kind::Return | Kind::Yield => results::read_described(&body, kind, collector),
+        Kind::Return | Kind::Yield => results::read_single(&body, kind, collector),
         _ => entries::read(&body, kind, Layout::TextAfterColon, collector),
     }
     Some(1 + below.len())

@@ -1,9 +1,8 @@
 //! Splits a union into its terms: not every `or` and comma parts two of them.
 
-use super::arrays::{is_array_word, is_dtype, is_shape};
-use super::names::tuple_size;
+use super::numpy::{is_array_word, is_dtype, is_shape};
 use super::tokens::{Token, split_once};
-use super::vocabulary::singulars;
+use super::vocabulary::{singulars, tuple_size};
 
 /// `None` if an alternative is missing.
 pub(super) fn split<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<Vec<&'t [Token<'a>]>> {

@@ -4,17 +4,18 @@
 //! bounded by the length that [`markup`] admits and the depth that [`tokens`] does.
 
 mod alternatives;
-mod arrays;
-mod brackets;
-mod containers;
+mod classes;
+mod error;
 mod grammar;
+mod literals;
 mod markup;
-mod names;
+mod numpy;
 mod remarks;
 mod shape;
 mod tokens;
 mod vocabulary;
 
+pub(crate) use error::TypeError;
 pub(super) use markup::strip_markup;
 pub(super) use shape::{is_phrase, is_plain, is_strict, opens_with_phrase};
 pub(crate) use vocabulary::everyday_word;
@@ -26,13 +27,6 @@ pub(crate) struct DocType {
     pub expr: Expr,
     /// Whether the text says `optional` or gives a default. That alone does not admit `None`.
     pub is_optional: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum TypeError {
-    /// A name or phrase that `lookup` did not know, spelled as it was first asked for.
-    UnknownName(String),
-    NotAType,
 }
 
 /// Reads `text` as a type. `lookup` resolves each name or phrase; a leading dot asks for a suffix match.

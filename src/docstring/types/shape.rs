@@ -1,11 +1,9 @@
 //! Tells by its shape alone whether a text could be a type, before any name is resolved.
 
+use super::markup::strip_markup;
+use super::remarks;
 use super::tokens::{self, Token};
-use super::vocabulary::{CLAUSE_WORDS, everyday_word, is_prose_word};
-use super::{remarks, strip_markup};
-
-/// The most words in a row that one type is written with, as in `positive Python integer object`.
-pub(super) const MOST_WORDS: usize = 4;
+use super::vocabulary::{CLAUSE_WORDS, MOST_WORDS, everyday_word, is_prose_word};
 
 fn judge(text: &str, test: impl FnOnce(&[Token<'_>]) -> bool) -> bool {
     let Some(plain) = strip_markup(text) else { return false };

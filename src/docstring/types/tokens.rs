@@ -150,3 +150,13 @@ pub(super) fn split_once<'t, 'a>(
 pub(super) fn only_words<'a>(tokens: &[Token<'a>]) -> Option<Vec<&'a str>> {
     tokens.iter().map(Token::word).collect()
 }
+
+/// Whether `tokens` are one name whose last part is capitalised.
+pub(super) fn is_class_name(tokens: &[Token<'_>]) -> bool {
+    let [Token::Word(word)] = tokens else { return false };
+    word.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase))
+}
+
+pub(super) fn parts_key_from_value(token: &Token<'_>) -> bool {
+    matches!(token, Token::Mark(':') | Token::Arrow) || token.is(&["to"])
+}

@@ -27,7 +27,7 @@ pub(super) const ADJECTIVES: &[&str] = &[
     "any", "arbitrary", "custom", "empty", "existing", "finite", "input", "native", "negative", "new",
     "non-empty", "non-negative", "non-zero", "nonempty", "nonnegative", "nonzero", "open", "optional",
     "output", "plain", "positive", "python", "regular", "single", "sorted", "standard", "strictly",
-    "undirected", "unique", "utc", "valid",
+    "unique", "utc", "valid",
 ];
 
 /// Nouns that add nothing after a type, as in `Tile instance`.
@@ -59,6 +59,25 @@ pub(super) const ROLE_NOUNS: &[&str] = &[
     "tag", "term", "text", "time", "timeout", "token", "type", "url", "value", "variable", "vector",
     "version",
 ];
+
+/// The most words in a row that one type is written with, as in `positive Python integer object`.
+pub(super) const MOST_WORDS: usize = 4;
+
+/// How many items `pair` or `3-tuple` has.
+pub(super) fn tuple_size(word: &str) -> Option<usize> {
+    let word = word.to_ascii_lowercase();
+    match word.strip_suffix('s').unwrap_or(&word) {
+        "pair" => Some(2),
+        "triple" | "triplet" => Some(3),
+        other => small_count(other.strip_suffix("-tuple")?),
+    }
+}
+
+pub(super) fn small_count(word: &str) -> Option<usize> {
+    const MOST: usize = 8;
+    let spelled = || ["two", "three", "four"].iter().position(|it| *it == word).map(|index| index + 2);
+    word.parse().ok().or_else(spelled).filter(|count| (1..=MOST).contains(count))
+}
 
 pub(super) fn is_prose_word(word: &str) -> bool {
     is_one_of(word, PROSE_WORDS)

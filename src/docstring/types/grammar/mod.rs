@@ -1,17 +1,22 @@
-//! Unions and their terms.
+//! Unions and their terms. The grammar is recursive, and each submodule adds the rules for one kind of term.
 
-use super::TypeError;
-use super::containers::{Family, family};
-use super::names::{is_class_name, standard_name};
-use super::tokens::{Bracket, DEEPEST, Token, only_words};
+mod arrays;
+mod brackets;
+mod containers;
+mod names;
+
+use super::classes::{Family, family, is_special_form, known};
+use super::error::TypeError;
+use super::literals::{literal, merge_literals};
+use super::tokens::{Bracket, DEEPEST, Token, is_class_name, only_words};
 use super::vocabulary::CLAUSE_WORDS;
-use super::{alternatives, arrays, brackets};
-use crate::model::Expr;
+use super::{alternatives, numpy};
+use crate::model::{Expr, Known};
 
 pub(super) type Reading = Result<Expr, TypeError>;
 
 /// The most nodes that the item of a repeated tuple may have, so that repeats cannot multiply.
-pub(super) const LARGEST_REPEATED: usize = 16;
+const LARGEST_REPEATED: usize = 16;
 
 pub(super) struct Grammar<'l> {
     pub lookup: &'l mut dyn FnMut(&str) -> Option<Expr>,
@@ -37,7 +42,7 @@ impl Grammar<'_> {
         }
     }
 
-    pub(super) fn union(&mut self, tokens: &[Token<'_>]) -> Reading {
+    fn union(&mut self, tokens: &[Token<'_>]) -> Reading {
         let tokens = match tokens {
             [first, rest @ ..] if first.is(&["either"]) => rest,
             [one, of, rest @ ..] if one.is(&["one"]) && of.is(&["of"]) => {
@@ -60,18 +65,18 @@ impl Grammar<'_> {
                 return Err(TypeError::NotAType);
             }
             follows_clause = term.iter().any(|it| it.is(CLAUSE_WORDS) && !it.is(&["in", "between"]))
-                && !term.iter().any(arrays::is_array_word);
+                && !term.iter().any(numpy::is_array_word);
             if term.iter().any(|token| token.is(&["of"])) {
                 share_items(&mut members, &member);
             }
             members.push(member);
         }
         drop_covered_by_iterable(&mut members);
-        Ok(brackets::merge_literals(members))
+        Ok(merge_literals(members))
     }
 
     /// Reads a type argument, which is `Incomplete` if it cannot be read.
-    pub(super) fn argument(&mut self, tokens: &[Token<'_>]) -> Expr {
+    fn argument(&mut self, tokens: &[Token<'_>]) -> Expr {
         let reading = match tokens {
             [Token::Quoted(text)] => self.forward_reference(text),
             [Token::Number(_)] => Err(TypeError::NotAType),
@@ -88,12 +93,12 @@ impl Grammar<'_> {
         reading.unwrap_or_else(|_| Expr::incomplete())
     }
 
-    pub(super) fn forward_reference(&mut self, quoted: &str) -> Reading {
+    fn forward_reference(&mut self, quoted: &str) -> Reading {
         let tokens = super::tokens::split(quoted.trim_matches(['"', '\''])).ok_or(TypeError::NotAType)?;
         self.union(&tokens)
     }
 
-    pub(super) fn term(&mut self, tokens: &[Token<'_>]) -> Reading {
+    fn term(&mut self, tokens: &[Token<'_>]) -> Reading {
         if self.depth == DEEPEST {
             return Err(TypeError::NotAType);
         }
@@ -101,7 +106,7 @@ impl Grammar<'_> {
         let reading = self.unguarded_term(tokens);
         self.depth -= 1;
         // These mean nothing without arguments.
-        let is_bare_form = |expr: &Expr| expr.is_dotted_name() && brackets::is_special_form(expr);
+        let is_bare_form = |expr: &Expr| expr.is_dotted_name() && is_special_form(expr);
         reading.and_then(|expr| if is_bare_form(&expr) { Err(TypeError::NotAType) } else { Ok(expr) })
     }
 
@@ -118,7 +123,7 @@ impl Grammar<'_> {
             return reading;
         }
         if let [only] = tokens
-            && let Some(value) = brackets::literal(only)
+            && let Some(value) = literal(only)
         {
             return Ok(value);
         }
@@ -169,9 +174,9 @@ impl Grammar<'_> {
     /// `float in [0, 1]`, `dict keyed by name`. After most nouns a clause makes prose: `time in seconds`.
     fn with_clause(&mut self, head: &[Token<'_>], clause: &[Token<'_>]) -> Reading {
         let expr = self.term(head).map_err(|_| TypeError::NotAType)?;
-        let is_steady = match standard_name(&expr).as_deref() {
-            Some("str" | "bytes" | "int" | "bool" | "callable" | "io") => true,
-            Some("float") => {
+        let is_steady = match known(&expr) {
+            Some(Known::Str | Known::Bytes | Known::Int | Known::Bool | Known::Callable | Known::Io) => true,
+            Some(Known::Float) => {
                 head.iter().any(|it| it.is(&["float"])) || clause.iter().any(|it| it.word().is_none())
             }
             _ => {
@@ -209,14 +214,22 @@ fn share_items(earlier: &mut [Expr], member: &Expr) {
 
 /// `list or iterable` says no more than `iterable`.
 fn drop_covered_by_iterable(members: &mut Vec<Expr>) {
-    let is_iterable = |expr: &Expr| standard_name(expr).as_deref() == Some("iterable");
+    let is_iterable = |expr: &Expr| known(expr) == Some(Known::Iterable);
     let Some(iterable) = members.iter().find(|it| is_iterable(it)).cloned() else { return };
     let item = iterable.arguments().first().filter(|item| !item.is_incomplete());
     members.retain(|member| {
         let has_same_items = matches!(member.arguments(), [own] | [own, Expr::Ellipsis] if Some(own) == item);
         let is_plain = matches!(
-            standard_name(member).as_deref(),
-            Some("list" | "tuple" | "set" | "frozenset" | "generator" | "iterator" | "sequence")
+            known(member),
+            Some(
+                Known::List
+                    | Known::Tuple
+                    | Known::Set
+                    | Known::FrozenSet
+                    | Known::Generator
+                    | Known::Iterator
+                    | Known::Sequence
+            )
         );
         !(is_plain && (item.is_none() || has_same_items))
     });

@@ -1,34 +1,13 @@
 //! Containers in words: `list of X`, `dict of K to V`, `pair of X`, `dict(K, V)`.
 
-use super::TypeError;
-use super::grammar::{Grammar, LARGEST_REPEATED, Reading};
-use super::names::{is_class_name, package_of, small_count, standard_name, tuple_size};
-use super::tokens::{Bracket, Token, comma_parts, split_once};
-use super::vocabulary::{CLAUSE_WORDS, singulars};
-use crate::model::Expr;
-
-/// How a container takes its type arguments.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Family {
-    Items,
-    Tuple,
-    Mapping,
-}
-
-pub(super) fn family(expr: &Expr) -> Option<Family> {
-    match standard_name(expr)?.as_str() {
-        "list" | "set" | "frozenset" | "deque" | "iterable" | "iterator" | "generator" | "sequence"
-        | "collection" | "container" | "abstractset" | "mutableset" | "mutablesequence" | "asynciterable"
-        | "asynciterator" | "asyncgenerator" | "queue" => Some(Family::Items),
-        "tuple" => Some(Family::Tuple),
-        "dict" | "mapping" | "mutablemapping" | "ordereddict" | "defaultdict" => Some(Family::Mapping),
-        _ => None,
-    }
-}
-
-pub(super) fn parts_key_from_value(token: &Token<'_>) -> bool {
-    matches!(token, Token::Mark(':') | Token::Arrow) || token.is(&["to"])
-}
+use super::{Grammar, LARGEST_REPEATED, Reading};
+use crate::docstring::types::classes::{Family, family, known, package_of};
+use crate::docstring::types::error::TypeError;
+use crate::docstring::types::tokens::{
+    Bracket, Token, comma_parts, is_class_name, parts_key_from_value, split_once,
+};
+use crate::docstring::types::vocabulary::{CLAUSE_WORDS, singulars, small_count, tuple_size};
+use crate::model::{Expr, Known};
 
 /// `head[arguments]`, or the bare head if the arguments say nothing.
 fn applied(head: &Expr, arguments: Vec<Expr>) -> Expr {
@@ -67,9 +46,7 @@ impl Grammar<'_> {
             (Some(Family::Tuple), _) => Ok(self.tuple_of(&container, size, items)),
             (Some(Family::Mapping), _) => Ok(self.mapping_of(&container, items)),
             // `string of digits` is a string, but `number of digits` describes.
-            (None, _) if matches!(standard_name(&container).as_deref(), Some("str" | "callable")) => {
-                Ok(container)
-            }
+            (None, _) if matches!(known(&container), Some(Known::Str | Known::Callable)) => Ok(container),
             // Any other class may be generic, if what follows is a type.
             (None, _)
                 if is_class_name(head)
@@ -145,8 +122,8 @@ impl Grammar<'_> {
         // One type is that of the values, unless it could as well be that of the keys.
         let value = self.argument(inner);
         let is_value = matches!(
-            standard_name(&value).as_deref(),
-            Some("dict" | "list" | "set" | "float" | "bool" | "callable")
+            known(&value),
+            Some(Known::Dict | Known::List | Known::Set | Known::Float | Known::Bool | Known::Callable)
         );
         if is_value { applied(mapping, vec![Expr::incomplete(), value]) } else { mapping.clone() }
     }

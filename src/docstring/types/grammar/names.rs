@@ -1,35 +1,14 @@
 //! Resolves a name, or a phrase that stands for one, by ever simpler readings.
 
-use ruff_python_stdlib::sys::is_known_standard_library;
-
-use super::TypeError;
-use super::grammar::{Grammar, Reading};
-use super::shape::MOST_WORDS;
-use super::tokens::Token;
-use super::vocabulary::{
-    ADJECTIVES, FILLERS, NOUN_CHANGERS, ROLE_NOUNS, STEADY_NOUNS, everyday_word, is_prose_word, singulars,
-};
+use super::{Grammar, Reading};
 use crate::docstring::text::is_one_of;
+use crate::docstring::types::classes::{is_standard, package_of};
+use crate::docstring::types::error::TypeError;
+use crate::docstring::types::vocabulary::{
+    ADJECTIVES, FILLERS, MOST_WORDS, NOUN_CHANGERS, ROLE_NOUNS, STEADY_NOUNS, everyday_word, is_prose_word,
+    singulars, tuple_size,
+};
 use crate::model::Expr;
-
-/// The top-level package that a resolved name comes from.
-pub(super) fn package_of(expr: &Expr) -> Option<&str> {
-    match expr {
-        Expr::Ref(target) => target.module.as_str().split('.').next(),
-        Expr::Attribute(owner, _) | Expr::Subscript(owner, _) => package_of(owner),
-        _ => None,
-    }
-}
-
-/// The name of a type of the standard library, in lower case so that `List` and `list` are one.
-pub(super) fn standard_name(expr: &Expr) -> Option<String> {
-    const PYTHON_MINOR: u8 = 13;
-    let is_standard = |package| {
-        matches!(package, "_typeshed" | "typing_extensions")
-            || is_known_standard_library(PYTHON_MINOR, package)
-    };
-    package_of(expr).is_some_and(is_standard).then(|| expr.head().last_name().map(str::to_ascii_lowercase))?
-}
 
 fn is_noun_of(word: &str, nouns: &[&str]) -> bool {
     is_one_of(word, nouns) || singulars(word).any(|singular| is_one_of(&singular, nouns))
@@ -99,7 +78,7 @@ impl Grammar<'_> {
             return None;
         }
         let suffix = format!(".{}{}", word[..1].to_ascii_uppercase(), &word[1..]);
-        let is_own = |found: &Expr| package_of(found).is_some() && standard_name(found).is_none();
+        let is_own = |found: &Expr| package_of(found).is_some() && !is_standard(found);
         [&suffix[1..], &suffix].into_iter().find_map(|name| (self.lookup)(name).filter(is_own))
     }
 
@@ -133,26 +112,4 @@ impl Grammar<'_> {
         let package = first.to_ascii_lowercase();
         self.phrase(after_first).ok().filter(|found| package_of(found) == Some(&package))
     }
-}
-
-/// How many items `pair` or `3-tuple` has.
-pub(super) fn tuple_size(word: &str) -> Option<usize> {
-    let word = word.to_ascii_lowercase();
-    match word.strip_suffix('s').unwrap_or(&word) {
-        "pair" => Some(2),
-        "triple" | "triplet" => Some(3),
-        other => small_count(other.strip_suffix("-tuple")?),
-    }
-}
-
-pub(super) fn small_count(word: &str) -> Option<usize> {
-    const MOST: usize = 8;
-    let spelled = || ["two", "three", "four"].iter().position(|it| *it == word).map(|index| index + 2);
-    word.parse().ok().or_else(spelled).filter(|count| (1..=MOST).contains(count))
-}
-
-/// Whether `tokens` are one name whose last part is capitalised.
-pub(super) fn is_class_name(tokens: &[Token<'_>]) -> bool {
-    let [Token::Word(word)] = tokens else { return false };
-    word.rsplit('.').next().is_some_and(|name| name.starts_with(char::is_uppercase))
 }

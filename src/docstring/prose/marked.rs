@@ -2,14 +2,14 @@
 //!
 //! Invariant: only markup or `True` and `False` make a type of a description; plain words never do.
 
-use super::results::opening_type;
-use super::text::{is_one_of, split_parentheses, words};
-use super::types;
+use crate::docstring::heads::opening_type;
+use crate::docstring::text::{is_one_of, split_parentheses, words};
+use crate::docstring::types;
 
 /// With any of these, a description may tell of several cases or several values.
 const CASE_WORDS: &[&str] = &["and", "depending", "else", "if", "None", "or", "otherwise", "unless", "when"];
 
-pub(super) fn described_type(text: &str) -> Option<String> {
+pub(in crate::docstring) fn marked_type(text: &str) -> Option<String> {
     let text = ["Returns ", "Return "].iter().find_map(|verb| text.strip_prefix(verb)).unwrap_or(text);
     let has = |wanted: &[&str]| words(text).any(|word| is_one_of(word, wanted));
     let mut opening = words(text);

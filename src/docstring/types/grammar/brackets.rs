@@ -1,104 +1,12 @@
 //! Types in brackets: subscripts, tuples, callables and choices.
 
-use super::TypeError;
-use super::containers::{Family, family, parts_key_from_value};
-use super::grammar::{Grammar, Reading};
-use super::names::{package_of, standard_name};
-use super::tokens::{Bracket, Token, comma_parts, split_once};
-use super::vocabulary::everyday_word;
-use crate::model::{Expr, Name, NumberKind};
-
-/// Whether `expr` is a form of `typing` that is no type by itself.
-pub(super) fn is_special_form(expr: &Expr) -> bool {
-    let forms = [
-        "Optional",
-        "Union",
-        "Literal",
-        "Annotated",
-        "Final",
-        "ClassVar",
-        "Required",
-        "NotRequired",
-        "Generic",
-        "Protocol",
-        "Unpack",
-        "Concatenate",
-        "TypeGuard",
-        "TypeIs",
-    ];
-    matches!(package_of(expr), Some("typing" | "typing_extensions"))
-        && expr.last_name().is_some_and(|name| forms.contains(&name))
-}
-
-fn literal_of(value: Expr) -> Expr {
-    Expr::typing("Literal").of(vec![value])
-}
-
-fn is_literal(expr: &Expr) -> bool {
-    expr.head().is_ref("typing", "Literal")
-}
-
-/// The type of one value: its `Literal`, or its class where it can have none.
-pub(super) fn literal(token: &Token<'_>) -> Option<Expr> {
-    Some(match *token {
-        Token::Word(word @ ("True" | "False")) => literal_of(Expr::Bool(word == "True")),
-        Token::Word("inf" | "nan" | "np.inf" | "np.nan" | "math.inf") => Expr::builtin("float"),
-        Token::Number(text) => match text.parse::<i64>() {
-            Ok(value) => {
-                let digits = Expr::Number(NumberKind::Int, Name::new(value.unsigned_abs().to_string()));
-                literal_of(if value < 0 { Expr::Unary('-', Box::new(digits)) } else { digits })
-            }
-            Err(_) => Expr::builtin(if text.contains(['.', 'e', 'E']) { "float" } else { "int" }),
-        },
-        Token::Quoted(text) => {
-            let content = text.trim_start_matches(['b', 'u', 'r']).get(1..)?;
-            let content = content.get(..content.len().checked_sub(1)?)?;
-            // An escape may be the docstring's or the value's.
-            match (text.starts_with('b'), content.contains('\\')) {
-                (true, false) if content.is_ascii() => literal_of(Expr::Bytes(content.as_bytes().into())),
-                (true, _) => Expr::builtin("bytes"),
-                (false, false) => literal_of(Expr::Str(Name::new(content))),
-                (false, true) => Expr::builtin("str"),
-            }
-        }
-        _ => return None,
-    })
-}
-
-fn class_of(value: &Expr) -> Option<Expr> {
-    match value {
-        Expr::Str(_) => Some(Expr::builtin("str")),
-        Expr::Bytes(_) => Some(Expr::builtin("bytes")),
-        Expr::Bool(_) => Some(Expr::builtin("bool")),
-        Expr::Number(..) | Expr::Unary(..) => Some(Expr::builtin("int")),
-        _ => None,
-    }
-}
-
-/// A union whose values are in one `Literal`, less those that another member covers.
-pub(super) fn merge_literals(members: Vec<Expr>) -> Expr {
-    let mut members = Expr::union(members).members().to_vec();
-    let Some(first) = members.iter().position(is_literal) else { return Expr::union(members) };
-    let mut values: Vec<Expr> = Vec::new();
-    for value in members.iter().filter(|it| is_literal(it)).flat_map(Expr::arguments) {
-        if !values.contains(value) {
-            values.push(value.clone());
-        }
-    }
-    members.retain(|member| !is_literal(member));
-    if values.contains(&Expr::Bool(true)) && values.contains(&Expr::Bool(false)) {
-        members.insert(first, Expr::builtin("bool"));
-    }
-    let covers = |class: Expr| {
-        members.contains(&class)
-            || class.is_ref("builtins", "int") && members.contains(&Expr::builtin("float"))
-    };
-    values.retain(|value| !class_of(value).is_some_and(covers));
-    if !values.is_empty() {
-        members.insert(first, Expr::typing("Literal").of(values));
-    }
-    Expr::union(members)
-}
+use super::{Grammar, Reading};
+use crate::docstring::types::classes::{Family, family, is_special_form, known};
+use crate::docstring::types::error::TypeError;
+use crate::docstring::types::literals::{class_of, is_literal, literal_of, merge_literals};
+use crate::docstring::types::tokens::{Bracket, Token, comma_parts, parts_key_from_value, split_once};
+use crate::docstring::types::vocabulary::everyday_word;
+use crate::model::{Expr, Known};
 
 impl Grammar<'_> {
     /// Reads `head[inner]`.
@@ -114,9 +22,11 @@ impl Grammar<'_> {
         if is_special_form(&generic) {
             return self.special_form(&generic, inner);
         }
-        let name = standard_name(&generic);
-        let is_scalar =
-            matches!(name.as_deref(), Some("int" | "float" | "str" | "bytes" | "bool" | "complex"));
+        let class = known(&generic);
+        let is_scalar = matches!(
+            class,
+            Some(Known::Int | Known::Float | Known::Str | Known::Bytes | Known::Bool | Known::Complex)
+        );
         if parts.is_empty() {
             return Ok(Expr::builtin("list").of(vec![generic]));
         }
@@ -124,14 +34,16 @@ impl Grammar<'_> {
         if is_scalar || !generic.head().is_dotted_name() || inner.contains(&Token::Mark('*')) {
             return Ok(generic);
         }
-        let arguments = match (name.as_deref(), parts.as_slice()) {
-            (Some("callable"), [[Token::Group(Bracket::Square, parameters)], returned]) => {
+        let arguments = match (class, parts.as_slice()) {
+            (Some(Known::Callable), [[Token::Group(Bracket::Square, parameters)], returned]) => {
                 return Ok(self.callable(parameters, returned));
             }
-            (Some("callable"), [_, returned]) => vec![Expr::Ellipsis, self.argument(returned)],
-            (Some("callable"), _) => vec![Expr::Ellipsis, Expr::incomplete()],
-            (Some("tuple"), [[Token::Group(Bracket::Round, nothing)]]) if nothing.is_empty() => Vec::new(),
-            (Some("tuple"), _) => self.tuple_items(&parts),
+            (Some(Known::Callable), [_, returned]) => vec![Expr::Ellipsis, self.argument(returned)],
+            (Some(Known::Callable), _) => vec![Expr::Ellipsis, Expr::incomplete()],
+            (Some(Known::Tuple), [[Token::Group(Bracket::Round, nothing)]]) if nothing.is_empty() => {
+                Vec::new()
+            }
+            (Some(Known::Tuple), _) => self.tuple_items(&parts),
             (_, [pair]) if family(&generic) == Some(Family::Mapping) => {
                 match split_once(pair, parts_key_from_value) {
                     Some((key, value)) => vec![self.argument(key), self.argument(value)],
@@ -154,18 +66,26 @@ impl Grammar<'_> {
             [Token::Quoted(text)] => self.forward_reference(text),
             _ => self.union(part),
         };
-        match (form.last_name(), parts.as_slice()) {
+        match (form.known(), parts.as_slice()) {
             (_, []) => Err(TypeError::NotAType),
-            (Some("Literal"), _) => self.choices(inner),
-            (Some(name @ ("Optional" | "Union")), _) => {
+            (Some(Known::Literal), _) => self.choices(inner),
+            (Some(Known::Optional | Known::Union), _) => {
                 let mut members = parts.iter().map(|part| member(part)).collect::<Result<Vec<_>, _>>()?;
-                members.extend((name == "Optional").then_some(Expr::None));
+                members.extend(form.is(Known::Optional).then_some(Expr::None));
                 Ok(merge_literals(members))
             }
-            (Some("Annotated" | "Final" | "ClassVar" | "Required" | "NotRequired"), [first, ..]) => {
-                member(first)
-            }
-            (Some("TypeGuard" | "TypeIs"), [only]) => Ok(form.clone().of(vec![member(only)?])),
+            (
+                Some(
+                    Known::Annotated
+                    | Known::Final
+                    | Known::ClassVar
+                    | Known::Required
+                    | Known::NotRequired
+                    | Known::ReadOnly,
+                ),
+                [first, ..],
+            ) => member(first),
+            (Some(Known::TypeGuard | Known::TypeIs), [only]) => Ok(form.clone().of(vec![member(only)?])),
             _ => Err(TypeError::NotAType),
         }
     }

@@ -1,0 +1,8 @@
+//! Why a text gives no type.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum TypeError {
+    /// A name or phrase that `lookup` did not know, spelled as it was first asked for.
+    UnknownName(String),
+    NotAType,
+}
