@@ -5,7 +5,6 @@
 //!
 //! Invariant: `None` is the answer whenever a type is in doubt.
 
-mod accepted;
 mod aliases;
 mod builtins;
 mod callees;
@@ -15,7 +14,6 @@ mod conventions;
 mod decorators;
 mod doc_names;
 mod documented;
-mod forwarding;
 mod generics;
 mod handoffs;
 mod locals;
@@ -24,6 +22,7 @@ mod parameters;
 mod portable;
 mod relations;
 mod returns;
+mod signature;
 mod values;
 mod variables;
 
@@ -32,11 +31,11 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use aliases::Assigned;
-pub(crate) use classes::{ClassKind, FieldSpecifier, is_ignored_by_enum};
-pub(crate) use decorators::{Decorator, Receiver};
+pub(crate) use classes::*;
+pub(crate) use decorators::*;
 pub(crate) use documented::{Documented, Reading, docstring_of};
-pub(crate) use forwarding::Added;
 pub(crate) use portable::modern_typing_name;
+pub(crate) use signature::*;
 
 use self::memo::Memo;
 use crate::config::ModuleSettings;
@@ -76,9 +75,7 @@ pub(crate) struct Knowledge<'p> {
     docstrings: Cache<Id, Option<Arc<Documented>>>,
     portable_refs: Cache<Id, Option<Expr>>,
     type_parameters: Cache<Id, Arc<generics::TypeParameters>>,
-    decorators: Cache<Id, Decorator>,
-    roles: Cache<Id, decorators::Role>,
-    class_kinds: Cache<Id, ClassKind>,
+    declarations: DeclarationCaches<'p>,
     project_names: OnceLock<doc_names::ProjectNames<'p>>,
 }
 
@@ -90,9 +87,7 @@ impl<'p> Knowledge<'p> {
             docstrings: Cache::default(),
             portable_refs: Cache::default(),
             type_parameters: Cache::default(),
-            decorators: Cache::default(),
-            roles: Cache::default(),
-            class_kinds: Cache::default(),
+            declarations: DeclarationCaches::default(),
             project_names: OnceLock::new(),
         }
     }

@@ -234,6 +234,28 @@ known! {
     BinaryIo = "typing" "BinaryIO",
     PurePath = "pathlib" "PurePath",
 
+    // What decorators and import-time code are read for.
+    Globals = "builtins" "globals",
+    WindowsError = "builtins" "WindowsError",
+    GenericAlias = "types" "GenericAlias",
+    MethodType = "types" "MethodType",
+    TypesCoroutine = "types" "coroutine" | "asyncio" "coroutine",
+    AsyncioRun = "asyncio" "run",
+    ToThread = "asyncio" "to_thread",
+    IsClass = "inspect" "isclass",
+    IsFunction = "inspect" "isfunction" | "inspect" "isroutine",
+    IsCoroutineFunction = "inspect" "iscoroutinefunction" | "asyncio" "iscoroutinefunction",
+    IsGeneratorFunction = "inspect" "isgeneratorfunction",
+    IsAsyncGeneratorFunction = "inspect" "isasyncgenfunction",
+    SixWraps = "six" "wraps",
+    AddMetaclass = "six" "add_metaclass",
+    WithMetaclass = "six" "with_metaclass" | "future.utils" "with_metaclass",
+    CythonClass = "cython" "cclass",
+    CythonFunction = "cython" "cfunc",
+    CythonDeclare = "cython" "declare",
+    CythonType = "cython" "typedef" | "cython" "struct" | "cython" "union" | "cython" "fused_type",
+    AttrsConverter = "attrs" "Converter" | "attr" "Converter",
+
     // Packages that checkers know, though they are not read.
     NumpyArray = "numpy" "ndarray",
     AttrsClass = "attr" "s" | "attr" "attrs" | "attr" "attributes",

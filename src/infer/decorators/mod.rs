@@ -2,7 +2,7 @@
 
 use super::{Assigned, Inference};
 use crate::model::{Expr, Function};
-use crate::resolve::{Site, Symbol, Target};
+use crate::resolve::{Cache, Id, Site, Symbol, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Decorator {
@@ -52,6 +52,15 @@ pub(crate) struct Role {
     pub is_wrapped: bool,
 }
 
+/// What is remembered of what declarations are.
+#[derive(Default)]
+pub(super) struct DeclarationCaches<'p> {
+    decorators: Cache<Id, Decorator>,
+    roles: Cache<Id, Role>,
+    pub class_kinds: Cache<Id, super::ClassKind>,
+    project: std::marker::PhantomData<Symbol<'p>>,
+}
+
 impl Role {
     /// How many leading parameters a call through an instance or class fills by itself.
     pub(crate) fn bound(self) -> usize {
@@ -64,7 +73,7 @@ impl<'p> Inference<'p> {
         if symbol.function().is_none_or(|it| it.decorators.is_empty()) {
             return self.find_role(symbol);
         }
-        self.shared.roles.get_or_compute(symbol.id(), || self.find_role(symbol))
+        self.shared.declarations.roles.get_or_compute(symbol.id(), || self.find_role(symbol))
     }
 
     fn find_role(&self, symbol: Symbol<'p>) -> Role {
@@ -156,9 +165,11 @@ impl<'p> Inference<'p> {
             Some(["pydantic" | "six", ..]) => Decorator::Transparent,
             Some([root, ..]) if self.project.is_standard(root) => Decorator::Transparent,
             _ => match (callee, self.definition(site, callee)) {
-                (_, Target::Symbol(symbol)) => {
-                    self.shared.decorators.get_or_compute(symbol.id(), || self.own_decorator(symbol))
-                }
+                (_, Target::Symbol(symbol)) => self
+                    .shared
+                    .declarations
+                    .decorators
+                    .get_or_compute(symbol.id(), || self.own_decorator(symbol)),
                 _ if callee.last_name().is_some_and(|name| name.ends_with("property"))
                     && site.class.is_some() =>
                 {

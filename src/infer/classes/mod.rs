@@ -38,7 +38,7 @@ pub(crate) struct FieldSpecifier<'a> {
 
 impl<'p> Inference<'p> {
     pub(crate) fn class_kind(&self, class: Symbol<'p>) -> ClassKind {
-        self.shared.class_kinds.get_or_compute(class.id(), || self.find_class_kind(class))
+        self.shared.declarations.class_kinds.get_or_compute(class.id(), || self.find_class_kind(class))
     }
 
     pub(super) fn is_enum(&self, class: Symbol<'p>) -> bool {

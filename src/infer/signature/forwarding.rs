@@ -6,12 +6,12 @@
 use rustc_hash::FxHashSet;
 
 use super::accepted::Accepted;
-use super::callees::Callee;
-use super::conventions::is_constructor;
-use super::documented::DocumentedKeyword;
-use super::relations::or_none;
-use super::values::Frame;
-use super::{Inference, Origin, Typed};
+use crate::infer::callees::Callee;
+use crate::infer::conventions::is_constructor;
+use crate::infer::documented::DocumentedKeyword;
+use crate::infer::relations::or_none;
+use crate::infer::values::Frame;
+use crate::infer::{Inference, Origin, Typed};
 use crate::model::ParameterKind::{self, Args, KeywordOnly, Kwargs, Ordinary, PositionalOnly};
 use crate::model::{Expr, Forward, KeyAction, Name, Variadics};
 use crate::resolve::Symbol;

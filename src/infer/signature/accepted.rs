@@ -1,9 +1,9 @@
 //! All that the target of a forwarding call accepts, over its overloads and version branches.
 
-use super::callees::Callee;
-use super::calls::replace_self;
 use super::forwarding::{Added, Expansion, MAX_ADDED, Trail};
-use super::{ClassKind, Inference, Origin, Typed};
+use crate::infer::callees::Callee;
+use crate::infer::calls::replace_self;
+use crate::infer::{ClassKind, Inference, Origin, Typed};
 use crate::model::Expr;
 use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
 use crate::resolve::Symbol;
@@ -113,10 +113,10 @@ impl<'p> Inference<'p> {
                 .map_or_else(Expr::incomplete, |class| self.with_blank_arguments(class));
             for parameter in &mut accepted.parameters {
                 let portable = |it: Typed| {
-                    Some(
-                        it.origin
-                            .of(super::generics::substitute(&replace_self(it.ty, &instance), &Vec::new())?),
-                    )
+                    Some(it.origin.of(crate::infer::generics::substitute(
+                        &replace_self(it.ty, &instance),
+                        &Vec::new(),
+                    )?))
                 };
                 parameter.typed = parameter.typed.take().and_then(portable);
             }
