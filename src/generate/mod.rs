@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-use self::draft::{Demand, Draft};
+use self::draft::{Demand, Draft, demands_of_stubs};
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::print::{format, member_rank, natural_key};
 use self::stub::Stub;
@@ -90,6 +90,7 @@ fn draft_all<'p>(knowledge: &'p Knowledge<'p>, project: &'p Project) -> Vec<Opti
     let mut drafts: Vec<_> = started.into_iter().map(|(_, draft)| draft).collect();
     let mut pending: Vec<Demand> =
         drafts.iter_mut().flatten().flatten().flat_map(Draft::take_demands).collect();
+    pending.extend(demands_of_stubs(project));
     // Later rounds are few and small, so they run in one fixed order on one thread.
     while !pending.is_empty() {
         pending.sort_unstable();

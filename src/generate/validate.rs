@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::stub::Stub;
 use crate::diagnostics::{Diagnostic, codes};
-use crate::model::{Declaration, Expr, Kind, Scope, TypeParameter, is_builtin};
+use crate::model::{Declaration, Expr, Scope, is_builtin};
 use crate::resolve::{ModuleRef, Resolver, Unit};
 
 pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
@@ -48,7 +48,7 @@ pub(super) fn first_fault(resolver: &Resolver<'_>, index: usize, stubs: &[Option
 
 fn has_star_name<'p>(resolver: &Resolver<'p>, module: ModuleRef<'p>, stub: &Stub, name: &str) -> bool {
     let has_foreign_star =
-        || stub.imports.iter().any(|it| it.bound() == "*" && !resolver.keeps_star(module, &it.module));
+        || stub.imports.iter().any(|it| it.bound() == "*" && resolver.project.module(&it.module).is_none());
     resolver.star_name(module, name).is_some_and(|star| star.is_in_stubs)
         || stub.offers("__getattr__")
         || has_foreign_star()
@@ -61,19 +61,7 @@ fn unbound_name<'s>(
     is_global: &dyn Fn(&str) -> bool,
 ) -> Option<&'s str> {
     declarations.iter().find_map(|declaration| {
-        let (own, expressions): (&[TypeParameter], Vec<&Expr>) = match &declaration.kind {
-            Kind::Function(it) => {
-                let parameters = it.parameters.iter().flat_map(|it| it.annotation.iter().chain(&it.default));
-                (&it.type_parameters, it.decorators.iter().chain(parameters).chain(&it.returns).collect())
-            }
-            Kind::Class(it) => (
-                &it.type_parameters,
-                it.decorators.iter().chain(&it.bases).chain(it.keywords.iter().map(|it| &it.value)).collect(),
-            ),
-            Kind::Variable(it) => (&[], it.annotation.iter().chain(&it.value).collect()),
-            Kind::TypeAlias(it) => (&it.type_parameters, vec![&it.value]),
-            Kind::Import(_) => (&[], Vec::new()),
-        };
+        let own = declaration.type_parameters();
         let outer = type_parameters.len();
         type_parameters.extend(own.iter().map(|it| it.name.as_str()));
         let is_bound = |name: &str| {
@@ -81,8 +69,7 @@ fn unbound_name<'s>(
                 || class.is_some_and(|scope| scope.contains(name))
                 || type_parameters.contains(&name)
         };
-        let bounds = own.iter().flat_map(|it| it.bound.iter().chain(&it.default));
-        let found = expressions.into_iter().chain(bounds).find_map(|it| unbound_in(it, &is_bound));
+        let found = declaration.expressions().into_iter().find_map(|it| unbound_in(it, &is_bound));
         let found = found.or_else(|| {
             declaration.as_class().and_then(|it| {
                 unbound_name(it.scope.declarations(), Some(&it.scope), type_parameters, is_global)

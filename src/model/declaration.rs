@@ -4,7 +4,7 @@ use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Body, Expr, Guard, Keyword, ModuleName, Name};
+use super::{Body, Expr, Guard, Keyword, ModuleName, Name, Ref};
 
 /// One `.py` or `.pyi` file, or one compiled module.
 #[derive(Clone, Debug)]
@@ -12,6 +12,10 @@ pub(crate) struct Module {
     pub name: ModuleName,
     pub is_package: bool,
     pub is_stub: bool,
+    /// It is made only of imports, which it therefore offers.
+    pub is_facade: bool,
+    /// It imports `cython`, and which of its names only C can reach has not been settled by hiding them.
+    pub may_have_c_names: bool,
     pub docstring: Option<Docstring>,
     pub scope: Scope,
     /// Each `import a.b.c`, also those inside functions. The scope has only the `a` that it binds.
@@ -29,6 +33,8 @@ pub(crate) struct Module {
     pub sig_aliases: Vec<Comment>,
     /// Local names of `Literal` and `Annotated`, inside which a string is not a type.
     pub literal_forms: Vec<(Name, LiteralForm)>,
+    /// What the hand-written part of its committed stub takes from other modules.
+    pub stub_needs: Vec<Ref>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +49,8 @@ impl Module {
             name,
             is_package,
             is_stub,
+            is_facade: false,
+            may_have_c_names: false,
             docstring: None,
             scope: Scope::default(),
             plain_imports: Vec::new(),
@@ -53,6 +61,7 @@ impl Module {
             all: Vec::new(),
             sig_aliases: Vec::new(),
             literal_forms: Vec::new(),
+            stub_needs: Vec::new(),
         }
     }
 }
@@ -80,6 +89,11 @@ impl Scope {
         &self.declarations
     }
 
+    /// Their names must stay as they are.
+    pub(crate) fn declarations_mut(&mut self) -> &mut [Declaration] {
+        &mut self.declarations
+    }
+
     pub(crate) fn into_declarations(self) -> Vec<Declaration> {
         self.declarations
     }
@@ -91,6 +105,13 @@ impl Scope {
     ) -> impl DoubleEndedIterator<Item = &'a Declaration> + ExactSizeIterator + Clone + use<'a> {
         let indices = self.by_name.get(name).map_or(&[][..], |indices| indices);
         indices.iter().map(|&index| &self.declarations[index as usize])
+    }
+
+    #[allow(dead_code, reason = "for the reader of Cython sources")]
+    pub(crate) fn hide(&mut self, name: &str) {
+        for &index in self.by_name.get(name).into_iter().flatten() {
+            self.declarations[index as usize].is_hidden = true;
+        }
     }
 
     /// Puts an import's fallback in its place.
@@ -134,6 +155,8 @@ pub(crate) struct Declaration {
     pub name_range: TextRange,
     /// The source's own `# type: ignore[...]` on the declaration's header.
     pub type_ignore: Option<Name>,
+    /// Only C code can reach it. It tells types within its own module, and is in no stub.
+    pub is_hidden: bool,
 }
 
 impl Declaration {
@@ -146,7 +169,42 @@ impl Declaration {
             range: TextRange::default(),
             name_range: TextRange::default(),
             type_ignore: None,
+            is_hidden: false,
         }
+    }
+
+    pub(crate) fn type_parameters(&self) -> &[TypeParameter] {
+        match &self.kind {
+            Kind::Function(it) => &it.type_parameters,
+            Kind::Class(it) => &it.type_parameters,
+            Kind::TypeAlias(it) => &it.type_parameters,
+            Kind::Variable(_) | Kind::Import(_) => &[],
+        }
+    }
+
+    pub(crate) fn decorators(&self) -> &[Expr] {
+        match &self.kind {
+            Kind::Function(it) => &it.decorators,
+            Kind::Class(it) => &it.decorators,
+            _ => &[],
+        }
+    }
+
+    /// All that a stub would write of it, but for a class's members.
+    pub(crate) fn expressions(&self) -> Vec<&Expr> {
+        let mut all: Vec<&Expr> = self.decorators().iter().collect();
+        match &self.kind {
+            Kind::Function(it) => {
+                all.extend(it.parameters.iter().flat_map(|it| it.annotation.iter().chain(&it.default)));
+                all.extend(&it.returns);
+            }
+            Kind::Class(it) => all.extend(it.bases.iter().chain(it.keywords.iter().map(|it| &it.value))),
+            Kind::Variable(it) => all.extend(it.annotation.iter().chain(&it.value)),
+            Kind::TypeAlias(it) => all.push(&it.value),
+            Kind::Import(_) => {}
+        }
+        all.extend(self.type_parameters().iter().flat_map(|it| it.bound.iter().chain(&it.default)));
+        all
     }
 
     pub(crate) fn as_function(&self) -> Option<&Function> {
@@ -242,6 +300,10 @@ pub(crate) struct Function {
 }
 
 impl Function {
+    pub(crate) fn is_generator(&self) -> bool {
+        self.body.as_ref().is_some_and(|body| !body.yields.is_empty())
+    }
+
     pub(crate) fn parameter(&self, name: &str) -> Option<&Parameter> {
         self.parameters.iter().find(|parameter| parameter.name == name)
     }

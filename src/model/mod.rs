@@ -27,3 +27,7 @@ pub(crate) use syntax::{SyntaxError, parse_module};
 pub(crate) fn is_builtin(name: &str) -> bool {
     ruff_python_stdlib::builtins::is_python_builtin(name, 14, false)
 }
+
+pub(crate) fn is_dunder(name: &str) -> bool {
+    name.len() > 4 && name.starts_with("__") && name.ends_with("__")
+}

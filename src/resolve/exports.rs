@@ -257,12 +257,16 @@ impl<'p> Resolver<'p> {
         *module.exports.has_definitions.get_or_init(|| module.scope.declarations().iter().any(is_definition))
     }
 
-    /// Whether a module's stub repeats one of its star imports: those from its own package.
+    /// Whether a module's stub repeats one of its star imports. One from another package is only
+    /// there for the module's own use, unless the module is a facade or a package with no `__all__`.
     pub(crate) fn keeps_star(&self, module: ModuleRef<'p>, source: &ModuleName) -> bool {
+        let is_meant = source.root() == module.name.root() || (module.is_package && module.all.is_empty());
         module.is_stub
-            || (source.root() == module.name.root()
-                && *source != module.name
-                && self.project.own_module(source.as_str()).is_some_and(|it| !self.redefines(module, it)))
+            || (*source != module.name
+                && match self.project.module(source) {
+                    Some(source) => (is_meant || module.is_facade) && !self.redefines(module, source),
+                    None => module.is_facade && source.root() != module.name.root(),
+                })
     }
 
     /// Whether a module defines anew a name of `source`'s. In a stub, mypy refuses that after a star import.
@@ -347,8 +351,8 @@ impl<'p> Resolver<'p> {
                 if all.is_some_and(|all| !all.is_partial) {
                     continue;
                 }
-                for declaration in
-                    Site::top_of(source).scope().declarations().iter().filter(|it| !it.name.starts_with('_'))
+                let declarations = Site::top_of(source).scope().declarations();
+                for declaration in declarations.iter().filter(|it| !it.name.starts_with('_') && !it.is_hidden)
                 {
                     let is_offered =
                         declaration.as_import().is_none_or(|import| self.is_reexport(source, import));

@@ -215,7 +215,7 @@ impl<'p> Resolver<'p> {
             import.module.as_ref() == Some(&module.name) && import.name.as_deref() == Some(name)
         };
         match self.principal(&module.model.scope, name) {
-            Some(declaration) if declaration.as_import().is_some_and(is_own_submodule) => Binding::Unbound,
+            Some(it) if it.is_hidden || it.as_import().is_some_and(is_own_submodule) => Binding::Unbound,
             Some(declaration)
                 if !module.is_in_project()
                     && !declaration.guard.environments().overlaps(self.project.supported()) =>

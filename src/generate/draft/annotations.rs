@@ -65,6 +65,9 @@ impl<'p> Draft<'p> {
                 }
                 std::iter::once(ty).chain(metadata).collect()
             }
+            _ if self.infer.is_subscripted_at_run_time_only(context.site, head) => {
+                return self.dotted_name(context, head);
+            }
             _ => {
                 let head = self.dotted_name(context, head)?;
                 return Some(head.of(self.arguments(context, arguments)));

@@ -154,6 +154,7 @@ impl<'p> Draft<'p> {
         for member in source.scope.declarations().iter().map(|it| site.symbol(it)) {
             let assigned = member.declaration.as_variable();
             match (member.name().as_str(), assigned.and_then(|it| it.value.as_ref())) {
+                _ if self.infer.is_compiled_away(member) => {}
                 ("__slots__" | "__match_args__", Some(value)) => {
                     let Some(names) = listed_names(value).filter(|_| {
                         kind != ClassKind::NamedTuple && assigned.is_some_and(|it| it.other_values.is_empty())
@@ -256,6 +257,7 @@ impl<'p> Draft<'p> {
             let name = attribute.name();
             if source.scope.contains(name)
                 || !self.is_public(name)
+                || self.infer.is_compiled_away(attribute)
                 || IMPLICIT.contains(&name.as_str())
                 || !seen.insert(name.clone())
             {
@@ -267,6 +269,7 @@ impl<'p> Draft<'p> {
                 .any(|it| it.as_variable().is_some_and(|it| it.annotation.is_some()));
             if (!is_annotated || kind.has_fields())
                 && self.infer.is_inherited_attribute(attribute, kind.has_fields())
+                && !self.infer.overridden(attribute).into_iter().all(|it| it.declaration.is_hidden)
             {
                 continue;
             }

@@ -1,6 +1,6 @@
 //! The place in a stub where an expression goes, and what hides a name there.
 
-use crate::model::{Declaration, Environments, Kind, TypeParameter};
+use crate::model::Environments;
 use crate::resolve::{Site, Symbol};
 
 /// Where in the stub an expression goes.
@@ -27,7 +27,7 @@ impl<'p> Context<'p> {
     }
 
     pub(super) fn is_type_parameter(self, name: &str) -> bool {
-        self.enclosing().flat_map(|it| type_parameters_of(it.declaration)).any(|it| it.name == name)
+        self.enclosing().flat_map(|it| it.declaration.type_parameters()).any(|it| it.name == name)
     }
 
     /// Whether a member of the class, or a type parameter, hides the module's meaning of a name.
@@ -42,14 +42,5 @@ impl<'p> Context<'p> {
 
     pub(super) fn environments(self) -> Environments {
         self.enclosing().fold(Environments::ALL, |set, it| set & it.declaration.guard.environments())
-    }
-}
-
-fn type_parameters_of(declaration: &Declaration) -> &[TypeParameter] {
-    match &declaration.kind {
-        Kind::Function(it) => &it.type_parameters,
-        Kind::Class(it) => &it.type_parameters,
-        Kind::TypeAlias(it) => &it.type_parameters,
-        _ => &[],
     }
 }

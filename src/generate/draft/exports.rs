@@ -4,7 +4,7 @@ use super::{Demand, Draft, is_dunder, position_of, variable};
 use crate::diagnostics::codes::generate::{COMPUTED_ALL, UNDEFINED_EXPORT};
 use crate::generate::stub::ImportLine;
 use crate::model::{Declaration, Expr, Function, Import, Kind, ModuleName, Name, Parameter, ParameterKind};
-use crate::resolve::{Binding, Symbol};
+use crate::resolve::{Binding, Project, Resolver, Symbol};
 
 /// Every module has these, so a stub need not say so.
 const IMPLICIT: [&str; 13] = [
@@ -22,6 +22,22 @@ const IMPLICIT: [&str; 13] = [
     "__path__",
     "__spec__",
 ];
+
+/// What hand-written stubs import from the project's modules, as far as their sources have it.
+pub(crate) fn demands_of_stubs(project: &Project) -> Vec<Demand> {
+    let resolver = Resolver::new(project);
+    let needs = project.units().iter().flat_map(|unit| &unit.module.stub_needs);
+    let demand = |need: &crate::model::Ref| {
+        let module = project.own_module(need.module.as_str())?;
+        let is_bound = !matches!(resolver.module_binding(module, &need.name), Binding::Unbound);
+        is_bound.then_some(Demand {
+            unit: project.unit_index(module)?,
+            name: need.name.clone(),
+            member: None,
+        })
+    };
+    needs.filter_map(demand).collect()
+}
 
 impl<'p> Draft<'p> {
     pub(super) fn export_public_names(&mut self) {
@@ -53,7 +69,8 @@ impl<'p> Draft<'p> {
                     remedy,
                 ));
             }
-            listed.iter().for_each(|(name, _)| self.export(name));
+            let is_declared = |name: &&Name| !IMPLICIT.contains(&name.as_str());
+            listed.iter().map(|(name, _)| name).filter(is_declared).for_each(|name| self.export(name));
         }
 
         let is_limited = is_complete && self.settings.respect_all;
@@ -69,7 +86,10 @@ impl<'p> Draft<'p> {
                 Kind::Variable(variable) if variable.is_scratch => false,
                 _ => is_offered && self.is_public(name),
             };
-            if is_public && !IMPLICIT.contains(&name.as_str()) {
+            if is_public
+                && !IMPLICIT.contains(&name.as_str())
+                && !self.infer.is_compiled_away(self.top().symbol(declaration))
+            {
                 self.export(name);
             }
         }
@@ -91,11 +111,11 @@ impl<'p> Draft<'p> {
 
     fn keep_own_stars(&mut self) {
         for star in &self.module.model.star_imports {
-            if self.infer.keeps_star(self.module, &star.module) {
-                self.imports.add_star(star);
-            } else if self.is_missing_module(&star.module) {
+            if self.is_missing_module(&star.module) {
                 self.report_unresolved(star.range, &star.module, None);
                 self.declare_partial();
+            } else if self.infer.keeps_star(self.module, &star.module) {
+                self.imports.add_star(star);
             }
         }
     }
@@ -121,7 +141,7 @@ impl<'p> Draft<'p> {
 
     fn exists(&self, name: &Name) -> bool {
         ruff_python_stdlib::identifiers::is_identifier(name)
-            && (self.module.scope.contains(name)
+            && (self.module.scope.named(name).any(|it| !it.is_hidden)
                 || self.infer.star_name(self.module, name).is_some()
                 || self.infer.submodule(self.module, name).is_some()
                 || self.infer.has_hidden_names(self.module)

@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::{Draft, Placed, in_place_of, position_of};
 use crate::infer::{Added, Receiver, Typed};
-use crate::model::{Declaration, Expr, Function, Kind, Parameter};
-use crate::resolve::Symbol;
+use crate::model::{Declaration, Expr, Function, Kind, Known, Parameter};
+use crate::resolve::{Symbol, Target};
 
 impl<'p> Draft<'p> {
     /// What all the `def`s of one name become.
@@ -152,7 +152,8 @@ impl<'p> Draft<'p> {
         let ty = is_checked.then(|| self.infer.portable(source, annotation)).flatten();
         match (ty, default) {
             (Some(ty), Some(Expr::None))
-                if source.declaration.type_ignore.is_none() && self.infer.rejects_none(&ty) =>
+                if source.declaration.type_ignore.is_none()
+                    && (self.infer.rejects_none(&ty) || self.may_reject_none(&ty)) =>
             {
                 (
                     self.annotation(context, &Expr::Union(vec![annotation.clone(), Expr::None])),
@@ -164,6 +165,16 @@ impl<'p> Draft<'p> {
             }
             _ => (self.annotation(context, annotation), default.map(|it| self.shown_value(context, it))),
         }
+    }
+
+    /// Whether a type rests on a package that is not read, and so is not known to take `None`.
+    fn may_reject_none(&self, ty: &Expr) -> bool {
+        let is_unread = |it: &Expr| {
+            matches!(it, Expr::Ref(_) | Expr::Attribute(..))
+                && self.infer.target(self.top(), it) == Target::Opaque
+        };
+        ty.members().iter().any(|it| is_unread(it.head()))
+            && !ty.members().iter().any(|it| *it == Expr::None || it.is(Known::Any) || it.is(Known::Object))
     }
 
     fn added_parameter(&mut self, context: Context<'p>, added: &Added) -> Parameter {

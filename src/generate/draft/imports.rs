@@ -7,6 +7,7 @@ use ruff_text_size::TextRange;
 use super::Draft;
 use crate::diagnostics::codes::generate::UNRESOLVED_IMPORT;
 use crate::generate::stub::ImportLine;
+use crate::infer::is_cimport;
 use crate::model::{Import, ModuleName, Name, StarImport};
 use crate::resolve::{Binding, Symbol, Target};
 
@@ -93,6 +94,9 @@ impl<'p> Draft<'p> {
             ));
             return None;
         };
+        if is_cimport(import) {
+            return None;
+        }
         if self.is_missing_module(module) {
             self.report_unresolved(declaration.name_range, module, None);
             return None;

@@ -24,12 +24,13 @@ use std::collections::BTreeMap;
 use ruff_text_size::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::exports::demands_of_stubs;
 use self::imports::Imports;
 use super::stub::Stub;
 use crate::config::ModuleSettings;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::infer::{Inference, Knowledge};
-use crate::model::{Declaration, Docstring, Expr, Guard, Kind, Name, Variable};
+use crate::model::{Declaration, Docstring, Expr, Guard, Kind, Name, Variable, is_dunder};
 use crate::resolve::{ModuleRef, Site, Symbol, Unit};
 
 /// One stub's request that another have a name.
@@ -67,10 +68,6 @@ type Placed = (usize, Declaration);
 
 fn position_of(symbol: Symbol<'_>) -> usize {
     symbol.site().scope().declarations().element_offset(symbol.declaration).unwrap_or(usize::MAX)
-}
-
-fn is_dunder(name: &str) -> bool {
-    name.len() > 4 && name.starts_with("__") && name.ends_with("__")
 }
 
 fn variable(annotation: Option<Expr>, value: Option<Expr>) -> Kind {

@@ -145,6 +145,7 @@ impl<'p> Draft<'p> {
                 Some(import) if symbol.namesakes().all(|it| it.declaration.as_import().is_some()) => {
                     return self.imported_name(context, symbol, import, attributes);
                 }
+                _ if self.infer.is_compiled_away(symbol) => return None,
                 _ => self.own_name(context, name),
             },
             Binding::Star(star) if star.is_in_stubs && !context.hides(name) => {

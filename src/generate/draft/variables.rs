@@ -4,7 +4,7 @@ use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
 use crate::infer::{Assigned, ClassKind, Decorator, Receiver};
-use crate::model::{Declaration, Expr, Kind, Variable};
+use crate::model::{Declaration, Expr, Function, Kind, Known, Name, Parameter, ParameterKind, Variable};
 use crate::resolve::{Symbol, Target};
 
 /// How many `b = a` steps are followed to a function.
@@ -164,6 +164,11 @@ impl<'p> Draft<'p> {
                 {
                     Some(self.property_call(symbol, call))
                 }
+                (Decorator::Class, [made])
+                    if self.infer.known(context.site, made) == Some(Known::GenericAlias) =>
+                {
+                    Some(vec![self.subscript_hook(symbol)])
+                }
                 (Decorator::Static | Decorator::Class, [wrapped]) => {
                     let source = self.function_named(symbol, wrapped)?;
                     self.copy_of(symbol, source, Some(&call.callee), false)
@@ -228,6 +233,19 @@ impl<'p> Draft<'p> {
             }
             _ => alias(self),
         }
+    }
+
+    /// `__class_getitem__ = classmethod(GenericAlias)`.
+    fn subscript_hook(&mut self, symbol: Symbol<'p>) -> Declaration {
+        let context = Context::of(symbol);
+        let parameter = |name| Parameter::new(Name::new_static(name), ParameterKind::PositionalOnly);
+        let item = Parameter { annotation: Some(self.own(context, &Known::Any.expr())), ..parameter("item") };
+        let function = Function {
+            parameters: vec![parameter("cls"), item],
+            returns: Some(self.own(context, &Known::GenericAlias.expr())),
+            ..Function::default()
+        };
+        in_place_of(symbol, Kind::Function(Box::new(function)))
     }
 
     /// Writes `source`'s signatures under the name of `symbol`.

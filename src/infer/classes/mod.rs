@@ -1,7 +1,10 @@
 //! Tells what kind of class a class is, through its decorators and its bases in any module.
 
+mod compiled;
+
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::compiled::is_cimport;
 use super::Inference;
 use crate::model::{Call, Expr, Kind};
 use crate::resolve::{Site, Symbol, Target};
@@ -203,6 +206,18 @@ impl<'p> Inference<'p> {
             self.member(class, member.name()).found().is_some_and(|found| {
                 matches!(found.declaration.kind, Kind::Function(_)) && found.namesakes().any(is_abstract)
             })
+        })
+    }
+
+    /// Whether a class takes `[...]` through `__class_getitem__` alone, which checkers refuse in a type.
+    pub(crate) fn is_subscripted_at_run_time_only(&self, site: Site<'p>, class: &Expr) -> bool {
+        // Most subscripts are of builtins and special forms, which need not be loaded to tell.
+        let is_own = self.outside_path(site, class).is_none();
+        is_own.then(|| self.definition(site, class).class()).flatten().is_some_and(|class| {
+            self.member(class, "__class_getitem__").found().is_some_and(|it| it.module.is_in_project())
+                && self.class_kind(class) == ClassKind::Plain
+                && self.type_parameters(class).names.is_empty()
+                && class.class().is_some_and(|it| it.bases.iter().all(|it| it.arguments().is_empty()))
         })
     }
 

@@ -162,7 +162,7 @@ impl<'p> Inference<'p> {
                 | ["contextlib", "contextmanager" | "asynccontextmanager"],
             ) => Decorator::Transformer,
             Some(["pydantic", .., "field_validator" | "validator" | "root_validator"]) => Decorator::Class,
-            Some(["pydantic" | "six", ..]) => Decorator::Transparent,
+            Some(["pydantic" | "six" | "cython", ..]) => Decorator::Transparent,
             Some([root, ..]) if self.project.is_standard(root) => Decorator::Transparent,
             _ => match (callee, self.definition(site, callee)) {
                 (_, Target::Symbol(symbol)) => self

@@ -56,6 +56,7 @@ impl Lowerer<'_> {
                     .as_ref()
                     .is_some_and(|scope| scope.place.is_type_checking_only && !scope.place.has_runtime_arm),
             };
+            self.module.may_have_c_names |= import.module.as_ref().is_some_and(|it| it.root() == "cython");
             self.note_meaning(&bound, &import);
             let declaration = Declaration {
                 range: statement.range(),

@@ -5,6 +5,7 @@ mod body;
 mod comments;
 mod condition;
 mod expression;
+mod facade;
 mod fills;
 mod flow;
 mod function;
@@ -58,6 +59,7 @@ pub(crate) fn lower(
     module.plain_imports.dedup();
     module.stored_attributes.sort();
     module.stored_attributes.dedup();
+    facade::mark_reexports(&mut module, parsed.suite());
     Ok(module)
 }
 

@@ -102,6 +102,9 @@ impl Lowerer<'_> {
     }
 
     fn runtime_arm(&mut self, body: &[Stmt], scope: &mut ScopeBuilder) {
+        if ends_in_raise(body) {
+            return;
+        }
         let outer = scope.enter_arm();
         scope.place.is_conditional = true;
         self.block(body, scope);
@@ -144,7 +147,7 @@ impl Lowerer<'_> {
             _ => None,
         };
         let tests: Arc<[Condition]> = arms.iter().map_while(condition).take(MAX_BRANCHES).collect();
-        for (index, (test, body)) in arms.iter().enumerate() {
+        for (index, (test, body)) in arms.iter().enumerate().filter(|(_, arm)| !ends_in_raise(arm.1)) {
             let outer = if arms.len() == 1 && matches!(test, Test::Always(_) | Test::TypeChecking) {
                 scope.place.clone()
             } else {
@@ -215,6 +218,20 @@ impl Lowerer<'_> {
             node.range(),
             node.range(),
         ));
+    }
+}
+
+/// No one can import what such a block binds.
+fn ends_in_raise(body: &[Stmt]) -> bool {
+    match body.last() {
+        Some(Stmt::Raise(_)) => true,
+        Some(Stmt::If(it)) => {
+            let arms = &it.elif_else_clauses;
+            arms.last().is_some_and(|last| last.test.is_none())
+                && ends_in_raise(&it.body)
+                && arms.iter().all(|arm| ends_in_raise(&arm.body))
+        }
+        _ => false,
     }
 }
 
