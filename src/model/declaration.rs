@@ -4,7 +4,7 @@ use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Body, Expr, Guard, Keyword, ModuleName, Name, Ref};
+use super::{Body, Expr, Guard, Keyword, ModuleName, Name, Opening, Ref, Traces};
 
 /// One `.py` or `.pyi` file, or one compiled module.
 #[derive(Clone, Debug)]
@@ -27,6 +27,7 @@ pub(crate) struct Module {
     pub inner_imports: Scope,
     /// Each `name` of an `other.name = ...` in a function, where `other` is not `self`. Sorted.
     pub stored_attributes: Vec<Name>,
+    pub traces: Traces,
     /// What happens to `__all__`, in order.
     pub all: Vec<AllEdit>,
     /// The text after each `# sigalias:`.
@@ -58,6 +59,7 @@ impl Module {
             prefers_relative_imports: false,
             inner_imports: Scope::default(),
             stored_attributes: Vec::new(),
+            traces: Traces::default(),
             all: Vec::new(),
             sig_aliases: Vec::new(),
             literal_forms: Vec::new(),
@@ -76,6 +78,8 @@ pub(crate) struct Scope {
     by_name: FxHashMap<Name, SmallVec<[u32; 2]>>,
     /// Names may be made in ways that cannot be read: `globals()`, `setattr`, `exec`.
     pub is_dynamic: bool,
+    /// What in its own file may add names to it. `Resolver::opening` has the whole answer.
+    pub opening: Option<Opening>,
 }
 
 impl Scope {
@@ -140,7 +144,7 @@ impl FromIterator<Declaration> for Scope {
         for (index, declaration) in (0..).zip(&declarations) {
             by_name.entry(declaration.name.clone()).or_default().push(index);
         }
-        Self { declarations, by_name, is_dynamic: false }
+        Self { declarations, by_name, is_dynamic: false, opening: None }
     }
 }
 

@@ -10,6 +10,7 @@ mod guard;
 mod known;
 mod lower;
 mod module_name;
+mod openness;
 mod render;
 mod syntax;
 
@@ -20,6 +21,7 @@ pub(crate) use guard::*;
 pub(crate) use known::Known;
 pub(crate) use lower::{lower, parse_annotation};
 pub(crate) use module_name::ModuleName;
+pub(crate) use openness::{AttributeRead, Opening, Traces};
 pub(crate) use ruff_python_ast::name::Name;
 pub(crate) use syntax::{SyntaxError, parse_module};
 

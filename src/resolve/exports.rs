@@ -302,10 +302,7 @@ impl<'p> Resolver<'p> {
 
     /// Whether the module may have names that reading it does not show.
     pub(crate) fn has_hidden_names(&self, module: ModuleRef<'p>) -> bool {
-        module.scope.is_dynamic
-            || module.scope.contains("__getattr__")
-            || self.has_opaque_stars(module)
-            || self.is_unread(module)
+        self.evident_opening(module).is_some()
     }
 
     pub(crate) fn has_opaque_stars(&self, module: ModuleRef<'p>) -> bool {
@@ -313,7 +310,7 @@ impl<'p> Resolver<'p> {
     }
 
     /// A file that did not parse, or a compiled module, is in the project with nothing in it.
-    fn is_unread(&self, module: ModuleRef<'p>) -> bool {
+    pub(super) fn is_unread(&self, module: ModuleRef<'p>) -> bool {
         module.scope.declarations().is_empty()
             && self.project.unit(module).is_some_and(|unit| !unit.gets_stub)
     }

@@ -8,6 +8,7 @@ mod exports;
 mod inheritance;
 mod known;
 mod names;
+mod openness;
 mod project;
 mod symbol;
 mod typeshed;
@@ -24,10 +25,11 @@ pub(crate) use typeshed::preload;
 pub(crate) struct Resolver<'p> {
     pub project: &'p Project,
     linearizations: Cache<Id, std::sync::Arc<Mro<'p>>>,
+    patched: std::sync::OnceLock<Vec<Target<'p>>>,
 }
 
 impl<'p> Resolver<'p> {
     pub(crate) fn new(project: &'p Project) -> Self {
-        Self { project, linearizations: Cache::default() }
+        Self { project, linearizations: Cache::default(), patched: Default::default() }
     }
 }

@@ -1,10 +1,9 @@
-//! Lowers assignments, and the calls that change `__all__` or make names.
+//! Lowers assignments, and the calls that change `__all__`.
 
 use super::condition::Test;
 use super::scope::ScopeBuilder;
 use super::{Lowerer, Meaning, docstring};
 use crate::model::{AllEdit, AllOperation, Class, Declaration, Expr, Kind, Variable, is_builtin};
-use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -45,22 +44,6 @@ fn rewraps(name: &str, value: &Expr, scope: &mut ScopeBuilder) -> bool {
         _ => return false,
     }
     true
-}
-
-/// Whether code gets hold of its own namespace, and so may add names to it.
-fn reaches_namespace(node: &ast::Expr) -> bool {
-    !node.is_literal_expr()
-        && any_over_expr(node, |part| match part {
-            ast::Expr::Call(call) => call.func.as_name_expr().is_some_and(|it| {
-                it.id == "exec"
-                    || (call.arguments.is_empty() && matches!(it.id.as_str(), "globals" | "locals" | "vars"))
-            }),
-            ast::Expr::Subscript(it) => {
-                it.value.as_attribute_expr().is_some_and(|it| it.attr.as_str() == "modules")
-                    && it.slice.as_name_expr().is_some_and(|it| it.id == "__name__")
-            }
-            _ => false,
-        })
 }
 
 impl Lowerer<'_> {
@@ -145,9 +128,11 @@ impl Lowerer<'_> {
                         name_range: it.attr.range(),
                         ..Declaration::new(it.attr.id.clone(), variable)
                     });
+                } else {
+                    self.module.stored_attributes.push(it.attr.id.clone());
                 }
             }
-            _ => scope.is_dynamic |= reaches_namespace(target),
+            _ => {}
         }
     }
 
@@ -182,10 +167,7 @@ impl Lowerer<'_> {
 
     /// A statement that is run for what it does.
     pub(super) fn effect(&mut self, node: &ast::Expr, scope: &mut ScopeBuilder) {
-        let Some(call) = node.as_call_expr() else {
-            scope.is_dynamic |= reaches_namespace(node);
-            return;
-        };
+        let Some(call) = node.as_call_expr() else { return };
         let first = call.arguments.args.first();
         if let ast::Expr::Attribute(method) = &*call.func
             && let (Some(owner), Some(argument)) = (method.value.as_name_expr(), first)
@@ -205,10 +187,9 @@ impl Lowerer<'_> {
                 _ => {}
             }
         }
-        let is_setattr = call.func.as_name_expr().is_some_and(|it| it.id == "setattr");
-        match first.and_then(ast::Expr::as_name_expr).and_then(|owner| defined_class(&owner.id, scope)) {
-            Some(class) if is_setattr => class.scope.is_dynamic = true,
-            _ => scope.is_dynamic |= is_setattr || reaches_namespace(node),
+        for argument in call.arguments.args.iter().filter(|it| it.is_name_expr() || it.is_attribute_expr()) {
+            let lower = |node| self.expressions().lower(node);
+            self.module.traces.handed.push((lower(&call.func), lower(argument)));
         }
     }
 

@@ -11,6 +11,7 @@ mod flow;
 mod function;
 mod imports;
 mod locals;
+mod openness;
 mod parameter_uses;
 mod scope;
 mod statement;
@@ -24,8 +25,9 @@ use self::comments::Comments;
 use self::condition::Test;
 use self::expression::Expressions;
 pub(crate) use self::expression::parse_annotation;
+use self::openness::Openings;
 use self::scope::ScopeBuilder;
-use super::{Docstring, Expr, Module, ModuleName, Name, SyntaxError, parse_module};
+use super::{AllOperation, Docstring, Expr, Module, ModuleName, Name, Opening, SyntaxError, parse_module};
 
 /// Parses and lowers one file. `text` has `\n` line ends.
 pub(crate) fn lower(
@@ -35,10 +37,16 @@ pub(crate) fn lower(
     is_stub: bool,
 ) -> Result<Module, SyntaxError> {
     let parsed = parse_module(text)?;
+    let found = if is_stub { Openings::default() } else { openness::find(text, parsed.suite()) };
     let mut lowerer = Lowerer {
         text,
         comments: Comments::collect(text, parsed.tokens()),
-        module: Module::empty(name, is_package, is_stub),
+        module: Module {
+            traces: found.traces,
+            stored_attributes: found.stored,
+            ..Module::empty(name, is_package, is_stub)
+        },
+        open_classes: found.classes,
         meanings: FxHashMap::default(),
         global_values: Vec::new(),
         changes_globals: false,
@@ -49,10 +57,21 @@ pub(crate) fn lower(
         scope.add_other_value(&name, value);
         scope.unseen.push(name);
     }
-    scope.is_dynamic |= lowerer.changes_globals;
+    scope.opening = found.module.or(lowerer.changes_globals.then_some(Opening::Namespace));
+    if found.module == Some(Opening::GrownAll) {
+        lowerer.edit_all(
+            AllOperation::Extend,
+            Expr::Unknown,
+            lowerer.module.all.first().map(|it| it.range).unwrap_or_default(),
+            &scope,
+        );
+    }
 
     let mut module = lowerer.module;
     module.scope = scope.finish().0;
+    if !is_stub {
+        module.traces.reads = openness::attribute_reads(text, parsed.tokens(), &module.scope);
+    }
     module.docstring = docstring(parsed.suite().first());
     module.sig_aliases = lowerer.comments.sig_aliases;
     module.plain_imports.sort();
@@ -67,6 +86,7 @@ struct Lowerer<'a> {
     text: &'a str,
     comments: Comments<'a>,
     module: Module,
+    open_classes: FxHashMap<Name, Opening>,
     /// The names so far that decide how a branch is read.
     meanings: FxHashMap<Name, Meaning>,
     /// What functions assign under `global`.

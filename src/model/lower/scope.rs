@@ -8,7 +8,7 @@ use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::model::{Declaration, Expr, Guard, Import, Kind, Name, Ref, Scope, Variable};
+use crate::model::{Declaration, Expr, Guard, Import, Kind, Name, Opening, Ref, Scope, Variable};
 
 /// A variable with more values than this has no type worth inferring.
 const MAX_OTHER_VALUES: usize = 8;
@@ -43,6 +43,7 @@ pub(super) struct ScopeBuilder {
     pub place: Place,
     pub is_module: bool,
     pub is_dynamic: bool,
+    pub opening: Option<Opening>,
 }
 
 impl ScopeBuilder {
@@ -155,7 +156,8 @@ impl ScopeBuilder {
         });
         let attributes = attributes.collect();
         let mut scope: Scope = self.declarations.into_iter().flatten().collect();
-        scope.is_dynamic = self.is_dynamic;
+        scope.is_dynamic = self.is_dynamic || self.opening.is_some();
+        scope.opening = self.opening;
         (scope, attributes)
     }
 }

@@ -169,6 +169,7 @@ impl Lowerer<'_> {
 
     fn class(&mut self, node: &ast::StmtClassDef, scope: &mut ScopeBuilder) {
         let mut members = ScopeBuilder::default();
+        members.opening = self.open_classes.get(&node.name.id).copied();
         self.block(&node.body, &mut members);
         let (members, instance_attributes) = members.finish();
         let arguments = node.arguments.as_deref();

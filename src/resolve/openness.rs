@@ -1,0 +1,106 @@
+//! The one answer to "may this scope have names that its source does not show, and why?"
+
+use super::{ModuleRef, Resolver, Site, Symbol, Target};
+use crate::model::{Expr, ModuleName, Opening};
+
+impl<'p> Resolver<'p> {
+    /// `None` when a name that the scope does not declare, import or inherit is sure not to exist.
+    #[allow(dead_code)]
+    pub(crate) fn opening(&self, site: Site<'p>) -> Option<Opening> {
+        match site.class {
+            Some(class) => self.class_opening(class),
+            None => self
+                .evident_opening(site.module)
+                .or_else(|| self.imports_own_extension(site.module).then_some(Opening::Extension))
+                .or_else(|| self.is_patched(Target::Module(site.module)).then_some(Opening::Setattr)),
+        }
+    }
+
+    /// The part of a module's answer that takes no name to be resolved, and so can serve resolution.
+    pub(super) fn evident_opening(&self, module: ModuleRef<'p>) -> Option<Opening> {
+        let reasons = [
+            (module.scope.contains("__getattr__"), Opening::GetattrHook),
+            (self.has_opaque_stars(module), Opening::UnreadStar),
+            (module.scope.is_dynamic || self.is_unread(module), Opening::UnreadFile),
+        ];
+        module.scope.opening.or(first(reasons))
+    }
+
+    fn imports_own_extension(&self, package: ModuleRef<'p>) -> bool {
+        let is_extension = |name: &ModuleName| {
+            name.parent().as_ref() == Some(&package.name)
+                // Build tools write a module for the version, which a checkout lacks as well.
+                && !name.last().contains("version")
+                && self.project.own_module(name.as_str()).is_none_or(|it| it.is_stub)
+        };
+        let imports = package.scope.declarations().iter().filter_map(|it| it.as_import());
+        let mut sources = imports.filter_map(|import| match (import.module.as_ref()?, &import.name) {
+            (source, Some(name)) if *source == package.name => Some(source.child(name)),
+            (source, _) => Some(source.clone()),
+        });
+        let mut whole = package.star_imports.iter().map(|it| &it.module).chain(&package.plain_imports);
+        package.is_package && (sources.any(|it| is_extension(&it)) || whole.any(is_extension))
+    }
+
+    fn class_opening(&self, class: Symbol<'p>) -> Option<Opening> {
+        let (model, mro) = (class.class()?, self.mro(class));
+        let is_plain = |it: Target<'p>| it.symbol().is_some_and(|it| self.is_standard(it.module));
+        let is_empty =
+            model.scope.declarations().is_empty() && model.instance_attributes.declarations().is_empty();
+        let inherited = mro.classes().find_map(|ancestor| self.own_opening(ancestor));
+        let hooks_setattr =
+            |it: Symbol<'p>| !it.module.is_stub && it.inside().scope().contains("__setattr__");
+        inherited.or(first([
+            (mro.has_unknown_base(), Opening::UnreadBase),
+            (!self.metaclass(class).is_none_or(is_plain), Opening::Metaclass),
+            (is_empty, Opening::Placeholder),
+            // Last, as it accounts for no method.
+            (mro.classes().any(hooks_setattr), Opening::SetattrHook),
+        ]))
+    }
+
+    /// What opens a class and all its subclasses.
+    fn own_opening(&self, class: Symbol<'p>) -> Option<Opening> {
+        let model = class.class()?;
+        let defines = |hook| !class.module.is_stub && model.scope.contains(hook);
+        let is_unread = |decorator: &Expr| {
+            let path = self.outside_path(class.site(), decorator.callee());
+            !path.is_some_and(|path| path.first().is_some_and(|root| self.project.is_standard(root)))
+        };
+        model.scope.opening.or(first([
+            (model.scope.contains("__getattr__") || defines("__getattribute__"), Opening::GetattrHook),
+            (defines("__init_subclass__"), Opening::SubclassHook),
+            (!class.module.is_stub && model.decorators.iter().any(is_unread), Opening::Decorator),
+            (self.is_patched(Target::Symbol(class)), Opening::Setattr),
+        ]))
+    }
+
+    fn is_standard(&self, module: ModuleRef<'p>) -> bool {
+        !module.is_in_project() && self.project.is_standard(module.name.as_str())
+    }
+
+    /// Whether some module of the project gives it, or its instances, attributes of computed names.
+    fn is_patched(&self, target: Target<'p>) -> bool {
+        let find = || {
+            let mut found = Vec::new();
+            for module in (0..self.project.units().len()).map(|index| self.project.module_at(index)) {
+                let (site, traces) = (Site::top_of(module), &module.model.traces);
+                let is_patcher = |callee| {
+                    let function = self.definition(site, callee).symbol();
+                    function.is_some_and(|it| it.module.traces.patchers.contains(it.name()))
+                };
+                let handed = traces.handed.iter().filter(|(callee, _)| is_patcher(callee)).map(|it| &it.1);
+                found.extend(traces.patched.iter().chain(handed).map(|it| self.definition(site, it.head())));
+            }
+            found.retain(|it| {
+                matches!(it, Target::Module(_)) || it.class().is_some_and(|it| it.module.is_in_project())
+            });
+            found
+        };
+        self.patched.get_or_init(find).contains(&target)
+    }
+}
+
+fn first<const N: usize>(reasons: [(bool, Opening); N]) -> Option<Opening> {
+    reasons.into_iter().find_map(|(holds, opening)| holds.then_some(opening))
+}
