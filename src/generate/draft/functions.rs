@@ -127,7 +127,7 @@ impl<'p> Draft<'p> {
         };
         Function {
             // Calling an asynchronous generator gives an iterator, not a coroutine.
-            is_async: function.is_async && function.body.as_ref().is_none_or(|body| body.yields.is_empty()),
+            is_async: function.is_async && !function.is_generator(),
             type_parameters: if is_at_home {
                 self.type_parameters(context, &function.type_parameters)
             } else {

@@ -29,13 +29,12 @@ pub(super) fn mark_reexports(module: &mut Module, statements: &[Stmt]) {
         // `import a.b` is there for what it does, not for the `a` that it binds.
         let is_for_effect =
             import.name.is_none() && plain_imports.iter().any(|it| it.root() == name && it.as_str() != name);
-        import.is_reexport |= !name.starts_with('_')
-            && !read.0.contains(name)
-            && !is_for_effect
-            // A package has its own modules to offer, so a stray `import os` is only left over.
-            && !(is_package && import.name.is_none())
-            && !import.is_type_checking_only
+        // A package has its own modules to offer, so a stray `import os` is only left over.
+        let is_stray = is_package && import.name.is_none();
+        let is_real = !import.is_type_checking_only
             && import.module.as_ref().is_some_and(|it| it.as_str() != "__future__");
+        let is_own = name.starts_with('_') || read.0.contains(name) || is_for_effect || is_stray;
+        import.is_reexport |= is_real && !is_own;
     }
 }
 
