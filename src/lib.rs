@@ -18,6 +18,7 @@ mod paths;
 mod plan;
 mod report;
 mod resolve;
+mod system;
 mod write;
 
 pub use cli::{Exit, run};
