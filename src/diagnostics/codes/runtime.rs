@@ -1,4 +1,4 @@
-//! Codes for runtime mode.
+//! Codes for compiled modules: runtime mode, and Cython sources.
 
 codes! {
     /// With `execution-mode = "runtime"`, a module raised an exception, exited, crashed or ran out
@@ -34,4 +34,15 @@ codes! {
     /// The slot stays blank. With pybind11 and nanobind, bind a class before the functions that
     /// use it. Otherwise write the type in the stub, and mark the line `# stubgen: keep`.
     UNKNOWN_COMPILED_TYPE = ("unknown-compiled-type", Info, Introspect),
+
+    /// A Cython source includes a file that is not in the repository, such as one that the build makes.
+    ///
+    /// The stub lacks what that file declares, and nothing in a hand-written stub counts as gone.
+    /// Declare those names in the stub by hand, and set this code to `ignore` in `levels`.
+    MISSING_INCLUDE = ("missing-include", Warning, Parse),
+
+    /// A Cython source includes itself, directly or through other files.
+    ///
+    /// Cython cannot build it, and no stub is written. Take out one of the `include`s.
+    INCLUDE_CYCLE = ("include-cycle", Error, Parse),
 }
