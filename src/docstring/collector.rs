@@ -19,6 +19,8 @@ pub(super) enum Kind {
     Type,
     Return,
     Yield,
+    /// What is sent to a generator.
+    Receive,
     Raise,
 }
 
@@ -62,9 +64,20 @@ impl Field {
     }
 }
 
+/// How much of a docstring's text is kept.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Detail {
+    #[default]
+    Types,
+    /// The descriptions of fields too.
+    Fields,
+    /// The text outside the fields too.
+    All,
+}
+
 #[derive(Default)]
 pub(super) struct Collector<'a> {
-    wants_descriptions: bool,
+    detail: Detail,
     prose: Vec<Line<'a>>,
     parameters: NamedFields,
     attributes: NamedFields,
@@ -76,13 +89,13 @@ pub(super) struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub(super) fn new(wants_descriptions: bool) -> Self {
-        Self { wants_descriptions, ..Self::default() }
+    pub(super) fn new(detail: Detail) -> Self {
+        Self { detail, ..Self::default() }
     }
 
     pub(super) fn add_prose(&mut self, line: Line<'a>) {
-        // Without descriptions, only the summary matters.
-        if self.wants_descriptions || line.number <= 1 {
+        // The summary may hold a type.
+        if self.detail == Detail::All || line.number <= 1 {
             self.prose.push(line);
         }
     }
@@ -92,7 +105,7 @@ impl<'a> Collector<'a> {
         let type_text = type_text.map(str::trim).filter(|text| !text.is_empty());
         Field {
             type_text: type_text.map(str::to_owned),
-            description: if self.wants_descriptions { lines::join(first, below) } else { String::new() },
+            description: if self.detail != Detail::Types { lines::join(first, below) } else { String::new() },
             required: type_text.and_then(required_by_type).or_else(|| required_by_description(first, below)),
             line,
             ..Field::default()
@@ -106,13 +119,17 @@ impl<'a> Collector<'a> {
             Kind::Attribute => self.attributes.add(field),
             Kind::Type => self.types.push(field),
             Kind::Raise => self.parsed.raises.push(Field { required: None, ..field }),
-            Kind::Return | Kind::Yield => self.add_results(kind, vec![field]),
+            Kind::Return | Kind::Yield | Kind::Receive => self.add_results(kind, vec![field]),
         }
     }
 
     /// Adds one account of what is returned or yielded: a value, or the items of a tuple.
     pub(super) fn add_results(&mut self, kind: Kind, mut fields: Vec<Field>) {
-        let known = if kind == Kind::Yield { &mut self.parsed.yields } else { &mut self.parsed.returns };
+        let known = match kind {
+            Kind::Yield => &mut self.parsed.yields,
+            Kind::Receive => &mut self.parsed.receives,
+            _ => &mut self.parsed.returns,
+        };
         fields.iter_mut().for_each(|field| field.required = None);
         if known.len() <= 1
             && known.iter().all(|field| field.type_text.is_none())
@@ -146,7 +163,7 @@ impl<'a> Collector<'a> {
             parsed.summary_type =
                 summary.and_then(|line| heads::split_type(line.text)).map(|it| it.0.to_owned());
         }
-        if self.wants_descriptions {
+        if self.detail == Detail::All {
             parsed.description = lines::join("", &self.prose);
         }
         parsed

@@ -13,6 +13,7 @@ mod entries;
 mod fields;
 mod heads;
 mod lines;
+mod meaning;
 mod parsed;
 mod prose;
 mod results;
@@ -23,39 +24,41 @@ mod tests;
 mod text;
 mod types;
 
-use collector::Collector;
+use collector::{Collector, Detail};
 #[allow(unused_imports)]
 pub(crate) use doctest::doctest_program;
+pub(crate) use meaning::{Slot, field_type};
 pub(crate) use parsed::{Field, Parsed};
-pub(crate) use prose::{described_type, describes_alternatives, describes_none};
+#[cfg(feature = "fuzzing")]
+pub(crate) use prose::described_type;
 pub(crate) use sig::{parse_sig, parse_sig_alias};
+pub(crate) use types::widening::is_container;
 pub(crate) use types::{TypeError, everyday_word, parse_type};
 
 /// Reads the value of a docstring, which still has its indentation.
 pub(crate) fn parse(text: &str) -> Parsed {
-    read(text, true)
+    read(text, Detail::All)
 }
 
 /// As [`parse`], but every description stays empty.
 pub(crate) fn parse_types_only(text: &str) -> Parsed {
-    let may_open_field = |(number, line): (usize, &str)| {
-        let line = line.trim_ascii();
-        line.starts_with([':', '@']) || sections::opens_with_title(line) || number <= 1 && line.contains(':')
-    };
-    if text.split('\n').enumerate().any(may_open_field) { read(text, false) } else { Parsed::default() }
+    if may_have_fields(text) { read(text, Detail::Types) } else { Parsed::default() }
 }
 
-/// As [`parse_types_only`], but with the descriptions too where one may bear on a type.
+/// As [`parse`], but only the fields have their descriptions, which may bear on their types.
 pub(crate) fn parse_for_typing(text: &str) -> Parsed {
-    let parsed = parse_types_only(text);
-    let mut fields = parsed.parameters.iter().chain(&parsed.returns);
-    let mentions_none = fields.clone().next().is_some() && describes_none(text);
-    if mentions_none || fields.any(|field| field.type_text.is_none()) { parse(text) } else { parsed }
+    if may_have_fields(text) { read(text, Detail::Fields) } else { Parsed::default() }
 }
 
-fn read(text: &str, wants_descriptions: bool) -> Parsed {
+fn may_have_fields(text: &str) -> bool {
+    text.split('\n').map(str::trim_ascii).enumerate().any(|(number, line)| {
+        line.starts_with([':', '@']) || sections::opens_with_title(line) || number <= 1 && line.contains(':')
+    })
+}
+
+fn read(text: &str, detail: Detail) -> Parsed {
     let lines = lines::split(text);
-    let mut collector = Collector::new(wants_descriptions);
+    let mut collector = Collector::new(detail);
     let mut rest = lines.as_slice();
     while let Some(line) = rest.first() {
         let taken = fields::read(rest, &mut collector).or_else(|| sections::read(rest, &mut collector));

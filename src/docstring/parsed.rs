@@ -10,6 +10,8 @@ pub(crate) struct Parsed {
     /// Several make a tuple.
     pub returns: Vec<Field>,
     pub yields: Vec<Field>,
+    /// What is sent to a generator.
+    pub receives: Vec<Field>,
     /// The exception is in `type_text`.
     pub raises: Vec<Field>,
     /// From `type: text` on the first line, or a bare `:type:`. It counts for a property or an attribute.

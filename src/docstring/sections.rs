@@ -16,6 +16,7 @@ const TITLES: &[(Kind, &[&str])] = &[
     (Kind::Attribute, &["Attributes", "Class Attributes", "Instance Attributes"]),
     (Kind::Return, &["Returns", "Return"]),
     (Kind::Yield, &["Yields", "Yield"]),
+    (Kind::Receive, &["Receives", "Receive"]),
     (Kind::Raise, &["Raises", "Raise"]),
 ];
 
@@ -76,7 +77,9 @@ fn read_numpy<'a>(lines: &[Line<'a>], collector: &mut Collector<'a>) -> Option<u
         _ => opens_part(next),
     });
     match kind_of(title.text) {
-        Some(kind @ (Kind::Return | Kind::Yield)) => results::read_listed(body, kind, collector),
+        Some(kind @ (Kind::Return | Kind::Yield | Kind::Receive)) => {
+            results::read_listed(body, kind, collector)
+        }
         Some(kind) => entries::read(body, kind, Layout::TypeAfterColon, collector),
         None => lines.iter().take(2 + body.len()).for_each(|line| collector.add_prose(*line)),
     }
@@ -103,7 +106,7 @@ fn read_google(lines: &[Line<'_>], collector: &mut Collector<'_>) -> Option<usiz
         return None;
     }
     match kind {
-        Kind::Return | Kind::Yield => results::read_single(&body, kind, collector),
+        Kind::Return | Kind::Yield | Kind::Receive => results::read_single(&body, kind, collector),
         _ => entries::read(&body, kind, Layout::TextAfterColon, collector),
     }
     Some(1 + below.len())

@@ -4,10 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::aliases::is_class_like;
 use super::portable::modern_typing_name;
-use super::relations::{is_literal, literal_class};
 use super::{Assigned, Inference};
 use crate::docstring::{everyday_word, parse_sig_alias};
-use crate::model::{Expr, parse_annotation};
+use crate::model::{Expr, Known, parse_annotation};
 use crate::resolve::{Binding, Site, Symbol, Target};
 
 /// What a package as a whole makes of a name. Keys start with the top-level package.
@@ -20,6 +19,35 @@ pub(super) struct ProjectNames<'p> {
     foreign: rustc_hash::FxHashSet<(&'p str, &'p str, &'p str)>,
     pub abstract_names: rustc_hash::FxHashSet<&'p str>,
     pub base_names: rustc_hash::FxHashSet<&'p str>,
+}
+
+/// Where the names of a docstring are looked up.
+#[derive(Clone, Copy)]
+pub(super) struct NameScope<'p> {
+    pub site: Site<'p>,
+    /// The function, whose own type parameters count too.
+    pub function: Option<Symbol<'p>>,
+    /// The text is written as an annotation, so whatever the module imports is a type if it says so.
+    pub is_exact: bool,
+}
+
+impl<'p> NameScope<'p> {
+    pub(super) fn at(site: Site<'p>) -> Self {
+        Self { site, function: None, is_exact: false }
+    }
+
+    pub(super) fn of(symbol: Symbol<'p>) -> Self {
+        let site = if symbol.class().is_some() { symbol.inside() } else { symbol.site() };
+        Self { function: symbol.function().map(|_| symbol), ..Self::at(site) }
+    }
+
+    /// Whether `name` is in the brackets of the function or its class.
+    fn has_type_parameter(self, name: &str) -> bool {
+        let of_function =
+            self.function.and_then(Symbol::function).into_iter().flat_map(|it| &it.type_parameters);
+        let of_class = self.site.class.and_then(Symbol::class).into_iter().flat_map(|it| &it.type_parameters);
+        of_function.chain(of_class).any(|it| it.name == name && it.stars.is_empty())
+    }
 }
 
 /// Classes of the standard library that prose names without their module.
@@ -45,26 +73,28 @@ fn well_known_module(name: &str) -> Option<&'static str> {
     })
 }
 
-fn is_typing_type(name: &str) -> bool {
-    matches!(
-        name,
-        "Any"
-            | "Optional"
-            | "Union"
-            | "Literal"
-            | "IO"
-            | "TextIO"
-            | "BinaryIO"
-            | "NoReturn"
-            | "Never"
-            | "Self"
-            | "AbstractSet"
-            | "ContextManager"
-            | "SupportsInt"
-            | "SupportsFloat"
-            | "SupportsIndex"
-            | "SupportsBytes"
-    ) || !matches!(modern_typing_name(name), Expr::Ref(it) if it.module.as_str() == "typing")
+/// What a name of `typing` means in a type, unless it is a function or makes classes.
+fn typing_type(name: &str) -> Option<Expr> {
+    use Known::*;
+    let modern = modern_typing_name(name);
+    let is_type = match modern.known() {
+        Some(
+            Any | Optional | Union | Literal | Annotated | Final | ClassVar | Concatenate | TypeGuard
+            | TypeIs | Io | TextIo | BinaryIo | NoReturn | Never | SelfType | LiteralString | AbstractSet,
+        ) => true,
+        Some(known) => known.home().0 != "typing",
+        // The protocols, which mean nothing special to a checker.
+        None => matches!(
+            name,
+            "ContextManager" | "SupportsInt" | "SupportsFloat" | "SupportsIndex" | "SupportsBytes"
+        ),
+    };
+    is_type.then_some(modern)
+}
+
+/// Whether this is `TypeGuard[...]` or `TypeIs[...]`, which only a function can return.
+pub(super) fn is_guard(ty: &Expr) -> bool {
+    matches!(ty.head().known(), Some(Known::TypeGuard | Known::TypeIs))
 }
 
 fn dotted(name: &str) -> Option<Expr> {
@@ -75,17 +105,21 @@ fn dotted(name: &str) -> Option<Expr> {
 }
 
 impl<'p> Inference<'p> {
-    pub(super) fn documented_name(&self, site: Site<'p>, name: &str) -> Option<Expr> {
+    pub(super) fn documented_name(&self, scope: NameScope<'p>, name: &str) -> Option<Expr> {
+        let site = scope.site;
+        if scope.has_type_parameter(name) {
+            return Some(Expr::name(name));
+        }
         if let Some(mapped) = self.mapped_name(site, name) {
             return Some(mapped);
         }
         if let Some(suffix) = name.strip_prefix('.') {
             return self
-                .name_in_module(site, suffix)
+                .name_in_module(scope, suffix)
                 .or_else(|| self.unique_class(site, suffix))
-                .or_else(|| self.documented_name(site, suffix.trim_start_matches('.')));
+                .or_else(|| self.documented_name(scope, suffix.trim_start_matches('.')));
         }
-        if let Some(found) = self.name_in_module(site, name) {
+        if let Some(found) = self.name_in_module(scope, name) {
             return Some(found);
         }
         if name.contains('.') {
@@ -104,14 +138,9 @@ impl<'p> Inference<'p> {
                 .or_else(well_known)
                 .or_else(|| self.unique_class(site, name));
         }
-        builtin()
-            .or_else(|| is_typing_type(name).then(|| modern_typing_name(name)))
-            .or_else(|| self.unique_class(site, name))
-            .or_else(|| {
-                self.classes_named(site, name)
-                    .is_empty()
-                    .then(|| well_known().or_else(|| everyday_word(name)))?
-            })
+        builtin().or_else(|| typing_type(name)).or_else(|| self.unique_class(site, name)).or_else(|| {
+            self.classes_named(site, name).is_empty().then(|| well_known().or_else(|| everyday_word(name)))?
+        })
     }
 
     /// The user's `type-map`, whose values are types with their names in full.
@@ -139,8 +168,8 @@ impl<'p> Inference<'p> {
             Expr::Name(name) if self.is_builtin(Site::top_of(site.module), name) => *ty = Expr::builtin(name),
             Expr::Name(name) => {
                 *ty = self
-                    .name_in_module(site, name)
-                    .or_else(|| is_typing_type(name).then(|| modern_typing_name(name)))
+                    .name_in_module(NameScope::at(site), name)
+                    .or_else(|| typing_type(name))
                     .or_else(|| self.unique_class(site, name))?
             }
             _ => {
@@ -154,8 +183,8 @@ impl<'p> Inference<'p> {
         Some(())
     }
 
-    fn name_in_module(&self, site: Site<'p>, name: &str) -> Option<Expr> {
-        let root = name.split('.').next()?;
+    fn name_in_module(&self, scope: NameScope<'p>, name: &str) -> Option<Expr> {
+        let (site, root) = (scope.site, name.split('.').next()?);
         match self.binding(site, root) {
             Binding::Builtin => return None,
             Binding::Unbound => {
@@ -169,11 +198,16 @@ impl<'p> Inference<'p> {
             _ => {}
         }
         let expr = dotted(name)?;
+        if self.known(site, &expr) == Some(Known::AnyStr) {
+            return Some(expr).filter(|_| name == root);
+        }
         if let Some(name) = self.typing_name(site, &expr) {
-            return is_typing_type(name).then(|| modern_typing_name(name));
+            return typing_type(name);
         }
         match self.target(site, &expr) {
+            Target::Symbol(symbol) if self.is_type_variable(symbol) => Some(expr).filter(|_| name == root),
             Target::Symbol(symbol) => self.type_named_by(symbol),
+            Target::Opaque if scope.is_exact => self.written_reference(site, &expr),
             Target::Opaque => self.vouched_reference(site, &expr),
             _ => None,
         }
@@ -184,16 +218,22 @@ impl<'p> Inference<'p> {
         let reference =
             self.written_reference(site, name).filter(|_| name.last_name().is_some_and(is_class_like))?;
         let Expr::Ref(target) = &reference else { return None };
-        let is_renowned = matches!(
+        // Code names these through `np.` or `pd.` alone, if at all, and they are sure to exist.
+        let needs_no_import = matches!(
             (target.module.as_str(), target.name.as_str()),
             ("numpy", "ndarray")
                 | ("pandas", "DataFrame" | "Series" | "Index" | "Timestamp")
                 | ("torch", "Tensor")
         );
         let foreign: &rustc_hash::FxHashSet<(&str, &str, &str)> = &self.project_names().foreign;
-        (is_renowned
+        (needs_no_import
             || foreign.contains(&(site.module.name.root(), target.module.as_str(), target.name.as_str())))
         .then_some(reference)
+    }
+
+    fn is_type_variable(&self, symbol: Symbol<'p>) -> bool {
+        let call = symbol.declaration.as_variable().and_then(|it| it.value.as_ref()?.as_call());
+        call.is_some_and(|call| self.known(symbol.site(), &call.callee) == Some(Known::TypeVar))
     }
 
     fn type_named_by(&self, symbol: Symbol<'p>) -> Option<Expr> {
@@ -212,7 +252,7 @@ impl<'p> Inference<'p> {
     fn absolute_name(&self, site: Site<'p>, name: &str) -> Option<Expr> {
         let (root, rest) = name.split_once('.')?;
         if matches!(root, "typing" | "typing_extensions") {
-            return is_typing_type(rest).then(|| modern_typing_name(rest));
+            return typing_type(rest);
         }
         let imported = self.project_names().imported.get(&(site.module.model.name.root(), root)).copied();
         let module = imported.unwrap_or(root);
@@ -222,9 +262,7 @@ impl<'p> Inference<'p> {
         dotted(rest)?;
         let expr = rest.split('.').fold(start, Expr::attribute);
         match self.target(site, &expr) {
-            Target::Symbol(symbol) if symbol.module.name.as_str() == "typing" => {
-                is_typing_type(symbol.name()).then(|| modern_typing_name(symbol.name()))
-            }
+            Target::Symbol(symbol) if symbol.module.name.as_str() == "typing" => typing_type(symbol.name()),
             Target::Symbol(symbol) => self.type_named_by(symbol),
             Target::Opaque if imported.is_some() => self.vouched_reference(site, &expr),
             _ => None,
@@ -262,8 +300,18 @@ impl<'p> Inference<'p> {
                 {
                     let key = (model.name.root(), declaration.name.as_str());
                     if let Some(class) = declaration.as_class() {
-                        let is_abstract =
-                            |it: &Expr| it.last_name().is_some_and(|name| name.starts_with("abstract"));
+                        let is_abstract = |it: &Expr| {
+                            use Known::*;
+                            matches!(
+                                self.known(site, it),
+                                Some(
+                                    AbstractMethod
+                                        | AbstractClassMethod
+                                        | AbstractStaticMethod
+                                        | AbstractProperty
+                                )
+                            )
+                        };
                         let members = class.scope.declarations().iter();
                         names.abstract_names.extend(
                             members
@@ -306,25 +354,34 @@ impl<'p> Inference<'p> {
 
     /// Gives each generic class the right number of arguments. `None` if it is no type after all.
     pub(super) fn well_formed(&self, ty: Expr) -> Option<Expr> {
-        let inner = |it: Expr| self.well_formed(it).unwrap_or_else(Expr::incomplete);
+        let inner =
+            |it: Expr| self.well_formed(it).filter(|it| !is_guard(it)).unwrap_or_else(Expr::incomplete);
         match ty {
+            Expr::Union(members) if members.iter().any(is_guard) => None,
             Expr::Union(members) => {
                 let members =
                     members.into_iter().map(|it| self.well_formed(it)).collect::<Option<Vec<_>>>()?;
-                members.iter().find(|it| it.is_ref("typing", "Any")).cloned().or(Some(Expr::union(members)))
+                members.iter().find(|it| it.is(Known::Any)).cloned().or(Some(Expr::union(members)))
             }
             Expr::List(items) => Some(Expr::List(items.into_iter().map(inner).collect())),
-            _ if is_literal(&ty) => {
+            _ if ty.head().is(Known::Literal) => {
                 let is_constant = |it: &Expr| {
-                    literal_class(it).is_some()
+                    !it.is_dotted_name()
                         || self.meaning_of_member(it).is_some_and(|member| self.is_enum_member(member))
                 };
                 (!ty.arguments().is_empty() && ty.arguments().iter().all(is_constant)).then_some(ty)
             }
+            Expr::Subscript(head, _) if matches!(*head, Expr::Name(_)) => None,
+            Expr::Subscript(head, arguments)
+                if head.is(Known::Concatenate)
+                    || arguments.iter().any(|it| it.head().is(Known::Concatenate)) =>
+            {
+                Some(head.of(arguments.into_iter().map(inner).collect()))
+            }
             Expr::Subscript(head, arguments) => {
                 Some(self.with_arguments(*head, arguments.into_iter().map(inner).collect()))
             }
-            _ if ty.is_ref("typing", "Optional") || ty.is_ref("typing", "Union") => None,
+            _ if ty.is(Known::Optional) || ty.is(Known::Union) => None,
             Expr::Ref(_) | Expr::Attribute(..) => Some(self.with_blank_arguments(ty)),
             _ => Some(ty),
         }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::doc_names::{NameScope, is_guard};
 use super::{Inference, Origin, Typed};
-use crate::docstring::{self, Field, TypeError};
-use crate::model::{Docstring, Expr, Kind, Parameter, ParameterKind, parse_annotation};
-use crate::resolve::{Site, Symbol};
+use crate::docstring::{self, Field, Slot, TypeError};
+use crate::model::{Docstring, Expr, Function, Kind, Known, Parameter, ParameterKind, parse_annotation};
+use crate::resolve::{Id, Site, Symbol};
 
 /// How many docstrings one method may draw on, through `@inherits:` and its bases.
 const MAX_SOURCES: usize = 8;
@@ -15,7 +16,7 @@ const MAX_SOURCES: usize = 8;
 pub(crate) enum Reading {
     Type(Expr),
     UnknownName(String),
-    /// Prose that offers more than one type.
+    /// Text that offers more than can be written as a type.
     Alternatives,
     Blank,
 }
@@ -40,10 +41,21 @@ pub(crate) struct Documented {
     pub attributes: Vec<Entry>,
     pub returns: Vec<Entry>,
     pub yields: Vec<Entry>,
+    receives: Vec<Entry>,
     summary: Option<Expr>,
     /// The parameter and return types of `:sig:`.
     pub sig: Option<(Vec<Reading>, Reading)>,
     inherits: Option<String>,
+}
+
+impl Documented {
+    fn is_empty(&self) -> bool {
+        let lists = [&self.parameters, &self.attributes, &self.returns, &self.yields, &self.receives];
+        lists.iter().all(|it| it.is_empty())
+            && self.summary.is_none()
+            && self.sig.is_none()
+            && self.inherits.is_none()
+    }
 }
 
 pub(super) struct DocumentedKeyword {
@@ -66,6 +78,24 @@ fn result_type(entries: &[Entry]) -> Option<Expr> {
     }
 }
 
+/// Whether no description can bear on its types. Each documented keyword of `**kwargs` is a slot too.
+fn is_fully_annotated(function: &Function) -> bool {
+    let is_settled = |(position, it): (usize, &Parameter)| {
+        it.kind != ParameterKind::Kwargs && (it.annotation.is_some() || position == 0 && it.name == "self")
+    };
+    function.returns.is_some() && function.parameters.iter().enumerate().all(is_settled)
+}
+
+/// What awaiting gives, where the result of an `async def` is documented as its coroutine.
+fn awaited(ty: Expr) -> Option<Expr> {
+    match ty.head().known() {
+        Some(Known::Coroutine | Known::Awaitable) => {
+            ty.arguments().last().filter(|it| !it.is_incomplete()).cloned()
+        }
+        _ => Some(ty),
+    }
+}
+
 pub(crate) fn docstring_of(symbol: Symbol<'_>) -> Option<&Docstring> {
     match &symbol.declaration.kind {
         Kind::Function(it) => it.docstring.as_ref(),
@@ -80,85 +110,106 @@ impl<'p> Inference<'p> {
     pub(crate) fn documented(&self, symbol: Symbol<'p>) -> Option<Arc<Documented>> {
         let text = &docstring_of(symbol).filter(|_| self.guesses_in(symbol.module))?.text;
         self.shared.docstrings.get_or_compute(symbol.id(), || {
-            let parsed = docstring::parse_for_typing(text);
-            let site = if symbol.class().is_some() { symbol.inside() } else { symbol.site() };
-            let read = |text: &str| self.read_type(site, text);
-            let entries = |fields: Vec<Field>| -> Vec<Entry> {
-                fields
-                    .into_iter()
-                    .map(|field| Entry {
-                        reading: field.type_text.as_deref().map_or(Reading::Blank, read),
-                        field,
-                    })
-                    .collect()
+            let parsed = if symbol.function().is_some_and(is_fully_annotated) {
+                docstring::parse_types_only(text)
+            } else {
+                docstring::parse_for_typing(text)
             };
+            let scope = NameScope::of(symbol);
+            let entries = |fields, slot| self.entries(scope, fields, slot);
             let has_summary_type =
                 symbol.function().is_none_or(|it| it.parameters.len() == 1) && symbol.class().is_none();
+            let summary = parsed.summary_type.filter(|_| has_summary_type);
+            let sig = parsed.sig.as_deref().and_then(docstring::parse_sig);
+            let read = |text| self.read_annotation(scope, text);
             let documented = Documented {
-                parameters: entries(parsed.parameters)
-                    .into_iter()
-                    .map(|it| self.with_description(it, false))
-                    .collect(),
-                attributes: entries(parsed.attributes),
-                returns: entries(parsed.returns)
-                    .into_iter()
-                    .map(|it| self.with_description(it, true))
-                    .collect(),
-                yields: entries(parsed.yields),
-                summary: parsed
-                    .summary_type
-                    .as_deref()
-                    .filter(|_| has_summary_type)
-                    .and_then(|text| read(text).ty()),
-                sig: parsed
-                    .sig
-                    .as_deref()
-                    .and_then(docstring::parse_sig)
-                    .map(|(inputs, output)| (inputs.into_iter().map(read).collect(), read(output))),
+                parameters: entries(parsed.parameters, Slot::Parameter),
+                attributes: entries(parsed.attributes, Slot::Attribute),
+                returns: entries(parsed.returns, Slot::Result),
+                yields: entries(parsed.yields, Slot::Result),
+                receives: entries(parsed.receives, Slot::Parameter),
+                summary: summary.and_then(|text| {
+                    let field =
+                        Field { name: symbol.name().to_string(), type_text: Some(text), ..Field::default() };
+                    self.read_field(scope, &field, Slot::Attribute).ty()
+                }),
+                sig: sig.map(|(inputs, output)| (inputs.into_iter().map(read).collect(), read(output))),
                 inherits: parsed.inherits,
             };
-            let has_fields =
-                [&documented.parameters, &documented.attributes, &documented.returns, &documented.yields]
-                    .iter()
-                    .any(|it| !it.is_empty());
-            (has_fields
-                || documented.summary.is_some()
-                || documented.sig.is_some()
-                || documented.inherits.is_some())
-            .then(|| Arc::new(documented))
+            (!documented.is_empty()).then(|| Arc::new(documented))
         })
     }
 
-    /// Adds what an entry's description says of its type, and drops the description.
-    fn with_description(&self, mut entry: Entry, is_result: bool) -> Entry {
-        let description = std::mem::take(&mut entry.field.description);
-        if entry.field.type_text.is_none()
-            && let Some(ty) = docstring::described_type(&description, is_result)
-        {
-            entry.reading = Reading::Type(self.with_blank_arguments(ty));
-        }
-        if matches!(entry.reading, Reading::Blank)
-            && docstring::describes_alternatives(entry.field.type_text.as_deref().unwrap_or(&description))
-        {
-            entry.reading = Reading::Alternatives;
-        }
-        if let Reading::Type(ty) = &mut entry.reading
-            && docstring::describes_none(&description)
-        {
-            *ty = super::relations::or_none(ty.clone());
-        }
-        entry
+    fn entries(&self, scope: NameScope<'p>, fields: Vec<Field>, slot: Slot) -> Vec<Entry> {
+        let entry = |field: Field| Entry {
+            reading: self.read_field(scope, &field, slot),
+            field: Field { description: String::new(), ..field },
+        };
+        fields.into_iter().map(entry).collect()
     }
 
+    fn read_field(&self, scope: NameScope<'p>, field: &Field, slot: Slot) -> Reading {
+        // A lone name in capitals is a class there, though among other words it may be a constant.
+        let is_lone = |name: &str| {
+            field.type_text.as_deref() == Some(name)
+                && name.chars().all(|c| c.is_uppercase() || c.is_numeric())
+        };
+        let mut lookup =
+            |name: &str| self.documented_name(NameScope { is_exact: is_lone(name), ..scope }, name);
+        let found = docstring::field_type(field, slot, &mut lookup);
+        self.reading(found.and_then(|ty| {
+            if slot != Slot::Result && is_guard(&ty) { Err(TypeError::NotAType) } else { Ok(ty) }
+        }))
+    }
+
+    /// Reads the type of a `# sig:` or `# sigalias:` comment.
     pub(crate) fn read_type(&self, site: Site<'p>, text: &str) -> Reading {
-        match docstring::parse_type(text, &mut |name| self.documented_name(site, name)) {
-            Ok(found) => self
-                .well_formed(found.expr)
-                .filter(|ty| !ty.members().iter().any(|it| it.is_ref("builtins", "object")))
-                .map_or(Reading::Blank, Reading::Type),
+        self.read_annotation(NameScope::at(site), text)
+    }
+
+    /// Reads a type that is written as an annotation would be, and so is taken at its word.
+    fn read_annotation(&self, scope: NameScope<'p>, text: &str) -> Reading {
+        let mut lookup = |name: &str| self.documented_name(NameScope { is_exact: true, ..scope }, name);
+        match docstring::parse_type(text, &mut lookup) {
+            Ok(found) if found.expr.members().iter().any(|it| it.is(Known::Object)) => Reading::Blank,
+            found => self.reading(found.map(|it| it.expr)),
+        }
+    }
+
+    fn reading(&self, found: Result<Expr, TypeError>) -> Reading {
+        match found {
+            Ok(ty) => self.well_formed(ty).map_or(Reading::Blank, Reading::Type),
             Err(TypeError::UnknownName(name)) => Reading::UnknownName(name),
+            Err(TypeError::Unlisted) => Reading::Alternatives,
             Err(TypeError::NotAType) => Reading::Blank,
         }
+    }
+
+    /// `ty`, if its type variables can be written in this function. A docstring may come from another module.
+    fn with_variables_in_scope(&self, symbol: Symbol<'p>, ty: Expr) -> Option<Expr> {
+        let scope = NameScope::of(symbol);
+        let mut is_foreign = |it: &Expr| matches!(it, Expr::Name(name) if self.documented_name(scope, name).as_ref() != Some(it));
+        (!ty.any(&mut is_foreign)).then_some(ty)
+    }
+
+    /// `ty`, if its class or a parameter gives each of its type variables a value.
+    fn with_variables_bound(&self, symbol: Symbol<'p>, ty: Expr) -> Option<Expr> {
+        let in_class = |variable: &Expr| {
+            symbol.owner().and_then(Symbol::class).is_some_and(|class| {
+                class.type_parameters.iter().any(|it| variable.is_name(&it.name))
+                    || class.bases.iter().any(|base| base.any(&mut |it| it == variable))
+            })
+        };
+        let in_parameters = |variable: &Expr| {
+            let parameters = symbol.function().map_or(&[][..], |it| &it.parameters);
+            parameters.iter().enumerate().any(|(position, parameter)| {
+                let documented = || Some(self.documented_parameter(symbol, position, parameter)?.ty);
+                let ty = parameter.annotation.clone().or_else(documented);
+                ty.is_some_and(|ty| ty.any(&mut |it| it == variable))
+            })
+        };
+        let mut is_free = |it: &Expr| matches!(it, Expr::Name(_)) && !in_class(it) && !in_parameters(it);
+        self.with_variables_in_scope(symbol, ty).filter(|ty| !ty.any(&mut is_free))
     }
 
     /// The docstrings that describe a function, in order of authority.
@@ -187,7 +238,8 @@ impl<'p> Inference<'p> {
     fn inherits_target(&self, method: Symbol<'p>, dotted: &str) -> Option<Symbol<'p>> {
         let found = match parse_annotation(dotted.trim_start_matches(['~', '.']))? {
             Expr::Attribute(class, name)
-                if let Some(class) = self.documented_name(method.site(), &class.to_string()) =>
+                if let Some(class) =
+                    self.documented_name(NameScope::at(method.site()), &class.to_string()) =>
             {
                 self.member(self.meaning(&class)?, &name).found()
             }
@@ -233,6 +285,7 @@ impl<'p> Inference<'p> {
             entries
                 .iter()
                 .filter(|it| it.field.name == parameter.name.as_str())
+                .filter(|it| it.field.type_text.is_some() || !parameter.kind.is_variadic())
                 .find_map(|it| it.reading.ty())
         };
         let sources = self.sources(symbol);
@@ -253,7 +306,10 @@ impl<'p> Inference<'p> {
             .iter()
             .find_map(|it| find(&it.parameters))
             .or_else(|| sources.iter().find_map(|it| find(&it.attributes)).filter(|_| is_stored()))?;
-        (ty != Expr::None).then(|| Origin::Docstring.of(ty))
+        // `**options : dict` describes them all, and not each.
+        let is_whole = parameter.kind.is_variadic() && (docstring::is_container(&ty) || ty.is(Known::Any));
+        let ty = self.with_variables_in_scope(symbol, ty).filter(|ty| *ty != Expr::None && !is_whole)?;
+        Some(Origin::Docstring.of(ty))
     }
 
     /// Whether a docstring gives a parameter a type that could not be read, which a guess would then contradict.
@@ -265,8 +321,17 @@ impl<'p> Inference<'p> {
         self.sources(symbol).iter().any(|it| it.parameters.iter().any(is_unread))
     }
 
-    /// The keywords that docstrings say a function's `**kwargs` takes.
+    #[allow(dead_code)]
     pub(super) fn documented_keywords(&self, symbol: Symbol<'p>) -> Vec<DocumentedKeyword> {
+        self.documented_extras(symbol, |_| false)
+    }
+
+    /// The parameters that docstrings list and the function does not: those of its `**kwargs`, and any that it forwards.
+    pub(super) fn documented_extras(
+        &self,
+        symbol: Symbol<'p>,
+        is_forwarded: impl Fn(&str) -> bool,
+    ) -> Vec<DocumentedKeyword> {
         let Some(function) = symbol.function() else { return Vec::new() };
         let has_args = function.parameters.iter().any(|it| it.kind == ParameterKind::Args);
         let mut keywords: Vec<DocumentedKeyword> = Vec::new();
@@ -274,7 +339,7 @@ impl<'p> Inference<'p> {
         let sources = self.sources(symbol);
         for (depth, source) in sources.iter().enumerate() {
             for Entry { field, reading } in &source.parameters {
-                let is_keyword = field.is_keyword || (!has_args && depth == 0);
+                let is_keyword = field.is_keyword || depth == 0 && (!has_args || is_forwarded(&field.name));
                 let is_name = ruff_python_stdlib::identifiers::is_identifier(&field.name)
                     && !matches!(field.name.as_str(), "args" | "kwargs" | "kwds" | "self" | "cls");
                 if is_keyword
@@ -285,7 +350,10 @@ impl<'p> Inference<'p> {
                 {
                     keywords.push(DocumentedKeyword {
                         name: crate::model::Name::new(&field.name),
-                        ty: reading.ty().filter(|ty| *ty != Expr::None),
+                        ty: reading
+                            .ty()
+                            .and_then(|ty| self.with_variables_in_scope(symbol, ty))
+                            .filter(|ty| *ty != Expr::None),
                         is_required: field.is_keyword && field.required == Some(true),
                         is_listed_as_parameter: !field.is_keyword,
                     });
@@ -299,7 +367,7 @@ impl<'p> Inference<'p> {
         if let Some((_, documented)) = self.sig_of(symbol)
             && let Some((_, output)) = &documented.sig
         {
-            return output.ty().map(|ty| Origin::Sig.of(ty));
+            return self.with_variables_bound(symbol, output.ty()?).map(|ty| Origin::Sig.of(ty));
         }
         let is_property = self.role(symbol).is_property;
         let own = self.documented(symbol);
@@ -312,13 +380,31 @@ impl<'p> Inference<'p> {
         let stated = sources
             .iter()
             .find_map(|it| result_type(&it.returns).or_else(|| it.summary.clone().filter(|_| is_property)));
-        stated
-            .or_else(|| self.documented_attribute(symbol).filter(|_| is_property))
-            .map(|ty| Origin::Docstring.of(ty))
+        let ty = stated.or_else(|| self.documented_attribute(symbol).filter(|_| is_property))?;
+        let ty = if symbol.function()?.is_async { awaited(ty)? } else { ty };
+        self.with_variables_bound(symbol, ty).map(|ty| Origin::Docstring.of(ty))
     }
 
     pub(super) fn documented_yield(&self, symbol: Symbol<'p>) -> Option<Expr> {
-        self.sources(symbol).iter().find_map(|it| result_type(&it.yields))
+        self.with_variables_bound(symbol, self.sources(symbol).iter().find_map(|it| result_type(&it.yields))?)
+    }
+
+    /// What a generator is sent, by `Receives`, and what it returns at its end, by `Returns` beside `Yields`.
+    #[allow(dead_code)]
+    pub(super) fn documented_send_and_return(&self, symbol: Symbol<'p>) -> (Option<Expr>, Option<Expr>) {
+        use Known::*;
+        let is_the_generator = |ty: &Expr| {
+            matches!(
+                ty.head().known(),
+                Some(Generator | Iterator | Iterable | AsyncGenerator | AsyncIterator)
+            )
+        };
+        let sources = self.sources(symbol);
+        let sent = sources.iter().find_map(|it| result_type(&it.receives));
+        let returned =
+            sources.iter().filter(|it| !it.yields.is_empty()).find_map(|it| result_type(&it.returns));
+        let bound = |ty: Option<Expr>| self.with_variables_bound(symbol, ty?);
+        (bound(sent), bound(returned.filter(|ty| !is_the_generator(ty))))
     }
 
     fn documented_attribute(&self, member: Symbol<'p>) -> Option<Expr> {
@@ -335,11 +421,13 @@ impl<'p> Inference<'p> {
         assignments: &[Symbol<'p>],
     ) -> Option<Typed> {
         if let Some(sig) = assignments.iter().find_map(|it| it.declaration.as_variable()?.sig.as_ref()) {
-            return self.read_type(symbol.site(), &sig.text).ty().map(|ty| Origin::Sig.of(ty));
+            let ty = self.read_annotation(NameScope::of(symbol), &sig.text).ty()?;
+            return self.with_variables_bound(symbol, ty).map(|ty| Origin::Sig.of(ty));
         }
         let own = assignments.iter().find_map(|it| self.documented(*it)?.summary.clone());
         own.or_else(|| self.documented_attribute(symbol))
             .or_else(|| self.documented_in_module(symbol))
+            .and_then(|ty| self.with_variables_bound(symbol, ty))
             .filter(|ty| *ty != Expr::None)
             .map(|ty| Origin::Docstring.of(ty))
     }
@@ -347,19 +435,11 @@ impl<'p> Inference<'p> {
     /// A module's docstring may list its variables.
     fn documented_in_module(&self, variable: Symbol<'p>) -> Option<Expr> {
         let docstring = variable.module.model.docstring.as_ref().filter(|_| variable.owner().is_none())?;
-        let documented =
-            self.shared.docstrings.get_or_compute(crate::resolve::Id::of_module(variable.module), || {
-                let read = |field: Field| Entry {
-                    reading: field
-                        .type_text
-                        .as_deref()
-                        .map_or(Reading::Blank, |text| self.read_type(variable.site(), text)),
-                    field,
-                };
-                let attributes: Vec<_> =
-                    docstring::parse_types_only(&docstring.text).attributes.into_iter().map(read).collect();
-                (!attributes.is_empty()).then(|| Arc::new(Documented { attributes, ..Documented::default() }))
-            })?;
+        let documented = self.shared.docstrings.get_or_compute(Id::of_module(variable.module), || {
+            let fields = docstring::parse_types_only(&docstring.text).attributes;
+            let attributes = self.entries(NameScope::at(variable.site()), fields, Slot::Attribute);
+            (!attributes.is_empty()).then(|| Arc::new(Documented { attributes, ..Documented::default() }))
+        })?;
         documented.attributes.iter().find(|it| it.field.name == variable.name().as_str())?.reading.ty()
     }
 }

@@ -13,8 +13,10 @@ pub(in crate::docstring) fn marked_type(text: &str) -> Option<String> {
     let text = ["Returns ", "Return "].iter().find_map(|verb| text.strip_prefix(verb)).unwrap_or(text);
     let has = |wanted: &[&str]| words(text).any(|word| is_one_of(word, wanted));
     let mut opening = words(text);
-    if let (Some("True" | "False"), Some("if" | "when" | "or")) = (opening.next(), opening.next()) {
-        return (has(&["True"]) && has(&["False"]) && !has(&["None"])).then(|| "bool".to_owned());
+    if let (Some("True" | "False"), Some(link @ ("if" | "when" | "or"))) = (opening.next(), opening.next()) {
+        let is_other = link == "or" && !matches!(opening.next(), Some("True" | "False"));
+        return (has(&["True"]) && has(&["False"]) && !has(&["None"]) && !is_other)
+            .then(|| "bool".to_owned());
     }
     let in_parentheses = || {
         let (inside, _) = split_parentheses(text)?;
@@ -62,10 +64,13 @@ fn opening_class(text: &str) -> Option<&str> {
     is_whole.then(|| &text[..text.len() - item.len() + class.len()])
 }
 
-/// ``the name of the roof, as a `str` ``.
+/// ``the name of the roof, as a `str` `` or ``the name of the roof (`str`)``.
 fn closing_class(text: &str) -> Option<&str> {
-    let (before, rest) = text.rsplit_once("as a")?;
-    let (class, after) = split_class(rest.strip_prefix('n').unwrap_or(rest).strip_prefix(' ')?)?;
+    let (before, rest) = match text.rsplit_once("as a") {
+        Some((before, rest)) => (before, rest.strip_prefix('n').unwrap_or(rest).strip_prefix(' ')?),
+        None => text.rsplit_once('(').map(|(before, rest)| (before, without_article(rest)))?,
+    };
+    let (class, after) = split_class(rest)?;
     // In `a list of tiles, each as a str` that is the class of a part.
     let has_parts = words(before)
         .any(|word| is_one_of(word, &["dict", "dictionary", "each", "iterator", "list", "tuple"]));

@@ -55,7 +55,7 @@ fn scalar(word: &str) -> Option<&'static str> {
 }
 
 /// Whether the text offers another type after an "or": "a boolean, or a string that names a file".
-pub(crate) fn describes_alternatives(text: &str) -> bool {
+pub(in crate::docstring) fn describes_alternatives(text: &str) -> bool {
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !matches!(*word, "" | "a" | "an"));
     let is_type = |word: &str| {
         scalar(word).is_some()
@@ -65,12 +65,25 @@ pub(crate) fn describes_alternatives(text: &str) -> bool {
 }
 
 /// Whether the text says what `None` means: "If None, ...", "..., or `None` if".
-pub(crate) fn describes_none(text: &str) -> bool {
+pub(in crate::docstring) fn describes_none(text: &str) -> bool {
     memchr::memmem::find_iter(text.as_bytes(), "None").any(|at| {
         let before = text[..at].trim_end_matches(|c: char| c == '`' || c.is_whitespace());
         let after = text[at + "None".len()..].trim_start_matches('`');
-        const LEADS: [&str; 10] =
-            ["If", " if", " or", "If this is", "set to", "Set to", "can be", "may be", "Use", "Pass"];
+        const LEADS: &[&str] = &[
+            "If",
+            " if",
+            " or",
+            "If not",
+            "If it is",
+            "if it is",
+            "If this is",
+            "set to",
+            "Set to",
+            "can be",
+            "may be",
+            "Use",
+            "Pass",
+        ];
         !after.starts_with(char::is_alphanumeric)
             && (LEADS.iter().any(|lead| before.ends_with(lead))
                 || [" means", " disables"].iter().any(|it| after.starts_with(it)))

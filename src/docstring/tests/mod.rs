@@ -1,5 +1,6 @@
 //! Tests of the styles and the grammar, through the interface that generation uses.
 
+mod meanings;
 mod properties;
 mod styles;
 mod types;
@@ -17,9 +18,13 @@ fn lookup(name: &str) -> Option<Expr> {
         "numpy.ndarray" | "np.ndarray" => Some(Expr::reference("numpy", "ndarray")),
         "array" | "array.array" => Some(Expr::reference("array", "array")),
         "time" | "datetime.time" => Some(Expr::reference("datetime", "time")),
+        "Path" => Some(Expr::reference("pathlib", "Path")),
+        "os.PathLike" | "numbers.Real" | "numbers.Integral" => {
+            name.split_once('.').map(|(module, name)| Expr::reference(module, name))
+        }
         "Event" => Some(Expr::reference("threading", "Event")),
         _ if among("object type range complex", name) => Some(Expr::builtin(name)),
-        _ if among("Optional Union Literal Annotated Final Callable Type", typing) => {
+        _ if among("Optional Union Literal Annotated Final Callable Type Concatenate", typing) => {
             Some(Expr::typing(typing))
         }
         _ if among("Tile Hue Shelf Name Entity Größe", class) => Some(Expr::reference("kiln", class)),

@@ -5,7 +5,9 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::lookup;
-use crate::docstring::{Parsed, TypeError, parse, parse_sig, parse_sig_alias, parse_type, parse_types_only};
+use crate::docstring::{
+    Parsed, Slot, TypeError, field_type, parse, parse_sig, parse_sig_alias, parse_type, parse_types_only,
+};
 use crate::model::{Expr, parse_annotation};
 
 #[rustfmt::skip]
@@ -24,7 +26,7 @@ const DOCSTRING_PIECES: &[&str] = &[
     ":return: ", ":raises", "@ivar ", ":Parameters:", ":Types:", ":sig:", "@inherits:", "Args:", "Returns:",
     "Raises:", "Parameters\n---\n", "Returns\n===\n", "Examples\n---\n", ">>> ", "```", "::", ".. ", "a", "b",
     "é", "中", "\u{a0}", "**kw", "\\*", "int", "a `Tile`", " as a ", "list of ", ":class:", "`", ":", ": ",
-    " : ", ", ", "(", ")", "[", "{", "- ", " -- ", "(required)",
+    " : ", ", ", "(", ")", "[", "{", "- ", " -- ", "(required)", "If a ", "may also be ", " or ", ". ",
 ];
 
 /// Text made of pieces that mean something, with arbitrary characters among them.
@@ -79,6 +81,9 @@ fn is_type(expr: &Expr) -> bool {
             (Some("Literal"), values) => !values.is_empty() && values.iter().all(is_value),
             (Some("Callable"), [Expr::Ellipsis, returned]) => is_type(returned),
             (Some("Callable"), [Expr::List(items), returned]) => items.iter().chain([returned]).all(is_type),
+            (Some("Callable"), [inputs, returned]) if inputs.head().last_name() == Some("Concatenate") => {
+                is_type(returned)
+            }
             (Some("Callable"), _) => false,
             (Some("tuple"), [item, Expr::Ellipsis]) => is_type(item),
             (Some("tuple"), items) => items.iter().all(is_type),
@@ -134,9 +139,12 @@ proptest! {
             prop_assert!(ruff_python_stdlib::identifiers::is_identifier(&field.name));
         }
         parsed.description.clear();
-        let Parsed { parameters, attributes, returns, yields, raises, .. } = &mut parsed;
-        for field in [parameters, attributes, returns, yields, raises].into_iter().flatten() {
+        let Parsed { parameters, attributes, returns, yields, receives, raises, .. } = &mut parsed;
+        for field in [parameters, attributes, returns, yields, receives, raises].into_iter().flatten() {
             prop_assert!((field.line as usize) < text.split('\n').count());
+            for slot in [Slot::Parameter, Slot::Result] {
+                prop_assert!(field_type(field, slot, &mut lookup).iter().all(is_type));
+            }
             field.description.clear();
             field.type_text.iter().for_each(|text| check_type(text));
         }

@@ -5,7 +5,7 @@ use crate::docstring::{TypeError, everyday_word, parse_sig, parse_sig_alias, par
 use crate::model::Expr;
 
 /// The type without its modules, and with `?` for `Incomplete`.
-fn short(expr: &Expr) -> String {
+pub(super) fn short(expr: &Expr) -> String {
     let modules = ["_typeshed.", "collections.abc.", "numpy.typing.", "numpy.", "typing.", "kiln."];
     modules.iter().fold(expr.to_string(), |text, module| text.replace(module, "")).replace("Incomplete", "?")
 }
@@ -14,6 +14,7 @@ fn read(text: &str) -> String {
     match parse_type(text, &mut lookup) {
         Ok(found) => short(&found.expr),
         Err(TypeError::UnknownName(name)) => format!("unknown {name}"),
+        Err(TypeError::Unlisted) => "unlisted".to_owned(),
         Err(TypeError::NotAType) => "prose".to_owned(),
     }
 }
@@ -57,6 +58,7 @@ fn python_syntax() {
         Callable[[Tile], Literal[2]] ==> Callable[[Tile], Literal[2]]
         Callable[..., int] ==> Callable[..., int]
         Callable[[], None] ==> Callable[[], None]
+        Callable[Concatenate[int, ...], None] ==> Callable[Concatenate[int, ...], None]
         Callable[int, str] ==> Callable[..., str]
         (int, str) -> bool ==> Callable[[int, str], bool]
         Literal["a", None] ==> Literal["a"] | None
@@ -254,6 +256,9 @@ fn phrases() {
         Tile instance ==> Tile
         instance of Tile ==> Tile
         Tile class ==> type[Tile]
+        Kiln tile constructor ==> type[Tile]
+        input tile ==> unknown input tile
+        input Tile ==> Tile
         subclass of Tile ==> type[Tile]
         non-negative int ==> int
         format string ==> str
@@ -320,6 +325,26 @@ fn remarks_make_a_type_optional_without_adding_none() {
         assert_eq!((short(&found.expr).as_str(), found.is_optional), ("int", is_optional), "{text}");
     }
     check("bool, optional or str, optional ==> bool | str\nint or None (default) ==> int | None");
+}
+
+#[test]
+fn a_union_is_read_whole_or_not_at_all() {
+    check(
+        "
+        bool, default False, or str ==> bool | str
+        int; or list of int ==> int | list[int]
+        int, optional, or None ==> int | None
+        int, default 3 or None ==> int | None
+        int, default 3 or 4 ==> int
+        int, optional, or Celadon ==> unknown Celadon
+        bool, default False, str or list ==> unlisted
+        int; str ==> unlisted
+        int. Can also be a float ==> unlisted
+        int (may be a list) ==> unlisted
+        int (default: 3, or a string) ==> unlisted
+        str. String to parse ==> str
+        ",
+    );
 }
 
 #[test]

@@ -13,7 +13,7 @@ pub(super) fn package_of(expr: &Expr) -> Option<&str> {
     }
 }
 
-pub(super) fn is_standard(expr: &Expr) -> bool {
+pub(in crate::docstring) fn is_standard(expr: &Expr) -> bool {
     const PYTHON_MINOR: u8 = 13;
     package_of(expr).is_some_and(|package| {
         matches!(package, "_typeshed" | "typing_extensions")

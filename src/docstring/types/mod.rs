@@ -14,13 +14,19 @@ mod remarks;
 mod shape;
 mod tokens;
 mod vocabulary;
+pub(super) mod widening;
 
+pub(super) use classes::is_standard;
 pub(crate) use error::TypeError;
 pub(super) use markup::strip_markup;
 pub(super) use shape::{is_phrase, is_plain, is_strict, opens_with_phrase};
+pub(super) use vocabulary::ends_noun_phrase;
 pub(crate) use vocabulary::everyday_word;
 
 use crate::model::Expr;
+
+/// Resolves a name or a phrase. A leading dot asks for a suffix match.
+pub(crate) type Lookup<'a> = dyn FnMut(&str) -> Option<Expr> + 'a;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct DocType {
@@ -29,17 +35,14 @@ pub(crate) struct DocType {
     pub is_optional: bool,
 }
 
-/// Reads `text` as a type. `lookup` resolves each name or phrase; a leading dot asks for a suffix match.
+/// Reads `text` as a type.
 ///
 /// A generic stays bare unless the text gives arguments, and an argument that
 /// cannot be read is `Incomplete`.
-pub(crate) fn parse_type(
-    text: &str,
-    lookup: &mut dyn FnMut(&str) -> Option<Expr>,
-) -> Result<DocType, TypeError> {
+pub(crate) fn parse_type(text: &str, lookup: &mut Lookup<'_>) -> Result<DocType, TypeError> {
     let plain = strip_markup(text).ok_or(TypeError::NotAType)?;
     let tokens = tokens::split(&plain).ok_or(TypeError::NotAType)?;
-    let (tokens, is_optional) = remarks::strip(&tokens);
+    let remarks::Stripped { tokens, is_optional, offers_more } = remarks::strip(&tokens);
     let expr = grammar::Grammar { lookup, depth: 0 }.whole(&tokens)?;
-    Ok(DocType { expr, is_optional })
+    if offers_more { Err(TypeError::Unlisted) } else { Ok(DocType { expr, is_optional }) }
 }

@@ -1,11 +1,13 @@
 //! Cuts from a type the remarks around it: `optional`, defaults and trailing sentences.
 
 use super::tokens::{Bracket, Token};
-use super::vocabulary::{CLAUSE_WORDS, is_prose_word};
+use super::vocabulary::{CLAUSE_WORDS, everyday_word, is_prose_word};
 
 const DEFAULT: &[&str] = &["default", "defaults"];
 const STATUS: &[&str] =
     &["optional", "required", "keyword-only", "positional-only", "deprecated", "read-only", "readonly"];
+/// Words after which a remark may name another type.
+const OFFERING: &[&str] = &["also", "be", "accepts"];
 /// Words that open a remark after a comma.
 #[rustfmt::skip]
 const ASIDES: &[&str] = &[
@@ -27,17 +29,39 @@ fn is_remark(inner: &[Token<'_>]) -> bool {
     }
 }
 
-/// The tokens of the type alone, and whether the remarks make it optional.
-pub(super) fn strip<'a>(tokens: &[Token<'a>]) -> (Vec<Token<'a>>, bool) {
+pub(super) struct Stripped<'a> {
+    /// The type alone.
+    pub tokens: Vec<Token<'a>>,
+    pub is_optional: bool,
+    /// A remark names a type that the rest does not.
+    pub offers_more: bool,
+}
+
+pub(super) fn strip<'a>(tokens: &[Token<'a>]) -> Stripped<'a> {
     let tokens = without_parentheses(tokens);
     let mut kept: Vec<Token> = Vec::with_capacity(tokens.len());
     let (mut is_optional, mut is_cut) = (false, false);
+    let mut offered: Vec<&str> = Vec::new();
     for (position, token) in tokens.iter().enumerate() {
         let rest = &tokens[position + 1..];
         let follows = |words: &[&str]| kept.last().is_some_and(|last| last.is(words));
+        let follows_break = position > 0 && is_break(&tokens[position - 1]);
+        if let Token::Group(Bracket::Round, inner) = token {
+            let leads = |at: &usize| inner[*at].is(OFFERING) || is_remark(inner) && inner[*at].is_or();
+            offered.extend((0..inner.len()).filter(leads).filter_map(|at| first_noun(&inner[at + 1..])));
+        }
         match token {
             Token::Group(bracket, inner) if *bracket != Bracket::Curly && is_remark(inner) => {
                 is_optional |= inner.iter().any(says_optional);
+            }
+            // The union goes on after the remark.
+            _ if is_cut
+                && token.is_or()
+                && (follows_break || rest == [Token::Word("None")])
+                && !raises(rest) =>
+            {
+                is_cut = false;
+                kept.push(token.clone());
             }
             _ if is_cut => is_optional |= says_optional(token),
             Token::Word("Optional" | "Required") if opens_with_arguments(rest) => kept.push(token.clone()),
@@ -55,12 +79,30 @@ pub(super) fn strip<'a>(tokens: &[Token<'a>]) -> (Vec<Token<'a>>, bool) {
             Token::Mark('=') if gives_default(kept.last()) => (is_optional, is_cut) = (true, true),
             Token::Mark('.' | ';' | '-' | '#' | '–' | '—') => is_cut = true,
             Token::Mark(',') if is_aside(rest) => is_cut = true,
-            _ if token.is_or() && rest.first().is_some_and(|it| it.is(&["raise", "raises"])) => is_cut = true,
+            _ if token.is_or() && raises(rest) => is_cut = true,
             _ => kept.push(token.clone()),
+        }
+        if is_cut && (is_break(token) || token.is_or() || token.is(OFFERING)) {
+            offered.extend(first_noun(rest));
         }
     }
     while kept.pop_if(|last| matches!(last, Token::Mark(',' | ':'))).is_some() {}
-    (kept, is_optional)
+    let is_kept = |ty| kept.iter().filter_map(|it| everyday_word(it.word()?)).any(|it| it == ty);
+    let offers_more = offered.into_iter().filter_map(everyday_word).any(|ty| !is_kept(ty));
+    Stripped { tokens: kept, is_optional, offers_more }
+}
+
+fn is_break(token: &Token<'_>) -> bool {
+    matches!(token, Token::Mark(',' | ';' | '.'))
+}
+
+fn raises(tokens: &[Token<'_>]) -> bool {
+    tokens.first().is_some_and(|it| it.is(&["raise", "raises"]))
+}
+
+/// The word that opens `tokens`, past any article. `Number of tiles` counts them, and names no type.
+fn first_noun<'a>(tokens: &[Token<'a>]) -> Option<&'a str> {
+    tokens.iter().take(2).find(|it| !it.is(&["a", "an"])).filter(|it| !it.is(&["number"]))?.word()
 }
 
 /// The inside of `(int, optional)`, which is no tuple.

@@ -7,7 +7,7 @@ use super::vocabulary::{CLAUSE_WORDS, MOST_WORDS, everyday_word, is_prose_word};
 
 fn judge(text: &str, test: impl FnOnce(&[Token<'_>]) -> bool) -> bool {
     let Some(plain) = strip_markup(text) else { return false };
-    tokens::split(&plain).is_some_and(|tokens| test(&remarks::strip(&tokens).0))
+    tokens::split(&plain).is_some_and(|tokens| test(&remarks::strip(&tokens).tokens))
 }
 
 fn is_connector(token: &Token<'_>) -> bool {

@@ -83,6 +83,11 @@ pub(super) fn is_prose_word(word: &str) -> bool {
     is_one_of(word, PROSE_WORDS)
 }
 
+/// Whether a noun phrase in a description ends before this word.
+pub(in crate::docstring) fn ends_noun_phrase(word: &str) -> bool {
+    is_prose_word(word) || is_one_of(word, CLAUSE_WORDS)
+}
+
 /// The words that `word` may be the plural of.
 pub(super) fn singulars(word: &str) -> impl Iterator<Item = String> {
     [("s", ""), ("es", ""), ("ies", "y")].into_iter().filter_map(move |(plural, singular)| {

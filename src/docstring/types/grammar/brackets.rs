@@ -38,7 +38,9 @@ impl Grammar<'_> {
             (Some(Known::Callable), [[Token::Group(Bracket::Square, parameters)], returned]) => {
                 return Ok(self.callable(parameters, returned));
             }
-            (Some(Known::Callable), [_, returned]) => vec![Expr::Ellipsis, self.argument(returned)],
+            (Some(Known::Callable), [inputs, returned]) => {
+                vec![self.concatenated(inputs).unwrap_or(Expr::Ellipsis), self.argument(returned)]
+            }
             (Some(Known::Callable), _) => vec![Expr::Ellipsis, Expr::incomplete()],
             (Some(Known::Tuple), [[Token::Group(Bracket::Round, nothing)]]) if nothing.is_empty() => {
                 Vec::new()
@@ -58,6 +60,15 @@ impl Grammar<'_> {
         };
         let is_empty = arguments.is_empty() && family(&generic) != Some(Family::Tuple);
         Ok(if is_empty { generic } else { generic.head().clone().of(arguments) })
+    }
+
+    /// Reads `Concatenate[A, B, ...]`. A `ParamSpec` at its end is read as `...` too.
+    fn concatenated(&mut self, tokens: &[Token<'_>]) -> Option<Expr> {
+        let [Token::Word(head), Token::Group(Bracket::Square, inner)] = tokens else { return None };
+        let form = (self.lookup)(head).filter(|it| it.is(Known::Concatenate))?;
+        let parts = comma_parts(inner);
+        let (_, leading) = parts.split_last().filter(|(_, leading)| !leading.is_empty())?;
+        Some(form.of(leading.iter().map(|part| self.argument(part)).chain([Expr::Ellipsis]).collect()))
     }
 
     fn special_form(&mut self, form: &Expr, inner: &[Token<'_>]) -> Reading {

@@ -18,6 +18,14 @@ fn is_role_noun(word: &str) -> bool {
     word.starts_with(char::is_lowercase) && is_noun_of(word, ROLE_NOUNS)
 }
 
+fn is_lower_case(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_lowercase())
+}
+
+fn is_own_class(found: &Expr) -> bool {
+    package_of(found).is_some() && !is_standard(found)
+}
+
 impl Grammar<'_> {
     /// Reads one or a few words as a type.
     pub(super) fn phrase(&mut self, words: &[&str]) -> Reading {
@@ -74,12 +82,11 @@ impl Grammar<'_> {
 
     /// The class `Graph` for the word `graph`. The standard library has too many such classes to guess among.
     fn project_class(&mut self, word: &str) -> Option<Expr> {
-        if word.len() < 3 || !word.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        if word.len() < 3 || !is_lower_case(word) {
             return None;
         }
         let suffix = format!(".{}{}", word[..1].to_ascii_uppercase(), &word[1..]);
-        let is_own = |found: &Expr| package_of(found).is_some() && !is_standard(found);
-        [&suffix[1..], &suffix].into_iter().find_map(|name| (self.lookup)(name).filter(is_own))
+        [&suffix[1..], &suffix].into_iter().find_map(|name| (self.lookup)(name).filter(is_own_class))
     }
 
     /// Reads a phrase by its meaningful word.
@@ -89,7 +96,10 @@ impl Grammar<'_> {
         if is_one_of(first, ADJECTIVES)
             && !(is_role_noun(noun) && after_first.len() == 1 && !is_one_of(first, &["any", "python"]))
         {
-            return self.phrase(after_first).ok();
+            // `input graph` says what the value is for, and may be anything that makes one.
+            let is_guess =
+                |found: &Expr| after_first.len() == 1 && is_own_class(found) && is_lower_case(noun);
+            return self.phrase(after_first).ok().filter(|found| !is_guess(found));
         }
         if is_one_of(noun, FILLERS) {
             return self.phrase(qualifiers).ok();
@@ -100,7 +110,7 @@ impl Grammar<'_> {
         if let Some(size) = tuple_size(noun) {
             return Some(Expr::builtin("tuple").of(vec![Expr::incomplete(); size]));
         }
-        if noun == "class" {
+        if matches!(noun, "class" | "constructor") {
             let instance = self.phrase(qualifiers).ok().filter(|it| it.is_dotted_name())?;
             return Some(Expr::builtin("type").of(vec![instance]));
         }
