@@ -23,7 +23,13 @@ pub(super) struct Cli {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// List every missing, stale and orphaned stub, and write nothing
-    Check(CheckArgs),
+    Check {
+        /// Judge what is in git's index, and not the working tree
+        #[arg(long)]
+        staged: bool,
+        #[command(flatten)]
+        check: CheckArgs,
+    },
     /// Create, update and remove stubs: all of them, or none
     Fix(FixArgs),
     /// Print one module's fresh stub
@@ -127,6 +133,11 @@ pub(super) struct SettingsArgs {
     /// Judge the stubs that exist, and ask for no others
     #[arg(long)]
     no_create_stubs: bool,
+    /// Read .pyx files as sources, with their .pxd files and includes
+    #[arg(long, overrides_with = "no_cython")]
+    cython: bool,
+    #[arg(long, hide = true)]
+    no_cython: bool,
     /// Include names that start with an underscore
     #[arg(long, overrides_with = "no_include_private")]
     include_private: bool,
@@ -201,6 +212,7 @@ impl SettingsArgs {
             search_path: folders("search-path", &self.search_path)?,
             module: ModuleOptions {
                 create_stubs: switch(self.create_stubs, self.no_create_stubs),
+                cython: switch(self.cython, self.no_cython),
                 include_private: switch(self.include_private, self.no_include_private),
                 include_docstrings: switch(self.include_docstrings, self.no_include_docstrings),
                 respect_all: switch(self.respect_all, self.no_respect_all),

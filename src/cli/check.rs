@@ -17,12 +17,13 @@ use crate::{merge, paths, plan, write};
 pub(super) fn run(
     args: &CheckArgs,
     fix: Option<&WriteArgs>,
+    is_staged: bool,
     invocation: &Invocation,
     cwd: &Utf8Path,
 ) -> Result<Exit, Fatal> {
     crate::resolve::preload();
     let mut locator = args.settings.locator(cwd)?;
-    let index = args.tracked.then(|| Index::read(cwd)).transpose()?;
+    let index = (args.tracked || is_staged).then(|| Index::read(cwd)).transpose()?;
     let export = fix.and_then(|fix| fix.export.as_ref()).map(|folder| Options::output_folder(cwd, folder));
     let export = export.transpose().map_err(|reason| Fatal(format!("invalid `--export`: {reason}")))?;
     let merge =

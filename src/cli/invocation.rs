@@ -36,7 +36,7 @@ impl Invocation {
             match argument.as_str() {
                 "--" => kept.extend([argument].into_iter().chain(arguments.by_ref())),
                 "--output-format" => _ = arguments.next(),
-                "-v" | "--verbose" | "--exit-non-zero-on-fix" => {}
+                "-v" | "--verbose" | "--exit-non-zero-on-fix" | "--staged" => {}
                 _ if argument.starts_with("--output-format=") => {}
                 _ => kept.push(argument),
             }

@@ -84,8 +84,12 @@ fn run_on_pool(command: Command, invocation: &Invocation) -> Result<Exit, Fatal>
 
 fn dispatch(command: Command, invocation: &Invocation) -> Result<Exit, Fatal> {
     match command {
-        Command::Check(args) => check::run(&args, None, invocation, &working_directory()?),
-        Command::Fix(args) => check::run(&args.check, Some(&args.write), invocation, &working_directory()?),
+        Command::Check { staged, check } => {
+            check::run(&check, None, staged, invocation, &working_directory()?)
+        }
+        Command::Fix(args) => {
+            check::run(&args.check, Some(&args.write), false, invocation, &working_directory()?)
+        }
         Command::Print { file, verbose, settings } => {
             query::print(file, verbose, settings.locator(&working_directory()?)?)
         }

@@ -25,8 +25,9 @@ const PROJECT_KEYS: [&str; 10] = [
     "search-path",
     "overrides",
 ];
-const MODULE_KEYS: [&str; 13] = [
+const MODULE_KEYS: [&str; 14] = [
     "create-stubs",
+    "cython",
     "include-private",
     "include-docstrings",
     "respect-all",
@@ -113,6 +114,7 @@ fn read_module_key(
 ) -> Result<(), Fatal> {
     match key {
         "create-stubs" => options.create_stubs = Some(entry.boolean()?),
+        "cython" => options.cython = Some(entry.boolean()?),
         "include-private" => options.include_private = Some(entry.boolean()?),
         "include-docstrings" => options.include_docstrings = Some(entry.boolean()?),
         "respect-all" => options.respect_all = Some(entry.boolean()?),

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 pub(crate) struct ModuleSettings {
     /// False asks for no stub where there is none.
     pub create_stubs: bool,
+    /// Whether a `.pyx` file is a source.
+    pub cython: bool,
     pub include_private: bool,
     pub include_docstrings: bool,
     pub respect_all: bool,
@@ -27,6 +29,7 @@ impl Default for ModuleSettings {
     fn default() -> Self {
         Self {
             create_stubs: true,
+            cython: false,
             include_private: false,
             include_docstrings: false,
             respect_all: true,

@@ -52,6 +52,7 @@ impl Options {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ModuleOptions {
     pub create_stubs: Option<bool>,
+    pub cython: Option<bool>,
     pub include_private: Option<bool>,
     pub include_docstrings: Option<bool>,
     pub respect_all: Option<bool>,
@@ -74,6 +75,7 @@ impl ModuleOptions {
             }
         }
         set(&mut settings.create_stubs, self.create_stubs);
+        set(&mut settings.cython, self.cython);
         set(&mut settings.include_private, self.include_private);
         set(&mut settings.include_docstrings, self.include_docstrings);
         set(&mut settings.respect_all, self.respect_all);
