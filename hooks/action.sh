@@ -10,7 +10,9 @@ key)
     # The action's files lie outside the workspace, where `hashFiles` does not reach.
     cd "$GITHUB_ACTION_PATH"
     sources=$(find Cargo.toml Cargo.lock src -type f | LC_ALL=C sort)
-    digest=$(git hash-object --stdin-paths <<<"$sources" | git hash-object --stdin)
+    # As arguments, because `--stdin-paths` starts at the top of whichever repository holds this folder.
+    contents=$(tr '\n' '\0' <<<"$sources" | xargs -0 git hash-object --no-filters --)
+    digest=$(git hash-object --stdin <<<"$sources$contents")
     echo "key=stubgen-${ImageOS:-$RUNNER_OS}-$RUNNER_ARCH-$digest" >>"$GITHUB_OUTPUT"
     ;;
 install)
