@@ -2,6 +2,7 @@
 
 mod cli;
 mod config;
+mod cython;
 mod diagnostics;
 mod docstring;
 mod files;
@@ -19,6 +20,7 @@ mod plan;
 mod report;
 mod resolve;
 mod system;
+mod types;
 mod write;
 
 pub use cli::{Exit, run};

@@ -1,0 +1,1 @@
+//! Types as inference holds them.
