@@ -83,6 +83,18 @@ impl Directive {
     }
 }
 
+/// A new stub: the fresh text between markers.
+pub(crate) fn with_markers(fresh: &str) -> String {
+    let gap = if fresh.is_empty() { "" } else { "\n" };
+    format!("{BEGIN}\n\n{fresh}{gap}{END}\n")
+}
+
+/// The text between the markers, if the stub is nothing but one pair of them as they are first written.
+pub(crate) fn without_markers(committed: &str) -> Option<&str> {
+    let inner = committed.strip_prefix(BEGIN)?.strip_suffix('\n')?.strip_suffix(END)?;
+    (inner.starts_with('\n') && inner.ends_with('\n')).then_some(inner)
+}
+
 /// Whether some line looks like a marker. This needs no parse, so it also serves for broken files.
 pub(crate) fn has_markers(text: &str) -> bool {
     text.lines().any(|line| Directive::on_line(line).is_some_and(Directive::is_marker))

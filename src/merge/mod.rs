@@ -7,6 +7,7 @@
 //! records edits, and settles the imports last.
 
 mod bindings;
+mod committed;
 mod conflicts;
 mod difference;
 mod directive;
@@ -34,8 +35,9 @@ use ruff_python_ast::ModModule;
 use ruff_python_parser::Parsed;
 use ruff_text_size::TextRange;
 
-pub(crate) use self::directive::has_markers;
-use self::directive::{BEGIN, Directive, END};
+pub(crate) use self::committed::{Committed, Stubs};
+use self::directive::Directive;
+pub(crate) use self::directive::{has_markers, with_markers, without_markers};
 use self::merger::{FIX, Merger};
 use self::outline::{Kind, Outline};
 use crate::diagnostics::codes::merge::*;
@@ -98,18 +100,6 @@ impl Outcome {
     fn refuse(error: Diagnostic) -> Self {
         Self::leave(vec![error], true)
     }
-}
-
-/// A new stub: the fresh text between markers.
-pub(crate) fn with_markers(fresh: &str) -> String {
-    let gap = if fresh.is_empty() { "" } else { "\n" };
-    format!("{BEGIN}\n\n{fresh}{gap}{END}\n")
-}
-
-/// The text between the markers, if the stub is nothing but one pair of them as they are first written.
-pub(crate) fn without_markers(committed: &str) -> Option<&str> {
-    let inner = committed.strip_prefix(BEGIN)?.strip_suffix('\n')?.strip_suffix(END)?;
-    (inner.starts_with('\n') && inner.ends_with('\n')).then_some(inner)
 }
 
 pub(crate) fn merge(request: &Request<'_>) -> Outcome {

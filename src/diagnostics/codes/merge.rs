@@ -29,6 +29,12 @@ codes! {
     /// `# stubgen: stub-only`. Otherwise run `stubgen fix --prune`.
     GONE_FROM_SOURCE = ("gone-from-source", Error, Merge),
 
+    /// A comment that a person put on generated text has lost its declaration.
+    ///
+    /// `stubgen fix` deletes it with the declaration, and quotes it. To keep it,
+    /// move it first, or put it back afterwards.
+    DROPPED_COMMENT = ("dropped-comment", Error, Merge),
+
     /// A marker has no partner in its block, or is not on a line of its own.
     ///
     /// Guessing where the generated text ends could erase hand-written text, so
@@ -70,6 +76,31 @@ codes! {
     /// Callers who pass it by keyword would fail at run time. Rename or remove
     /// it, or make it positional-only with `/`.
     UNMATCHED_OVERLOAD = ("unmatched-overload", Warning, Merge),
+
+    /// A hand-written class has other bases, type parameters or fields than its source.
+    ///
+    /// Checkers believe the stub, and `stubgen fix` never changes a hand-written
+    /// base. Correct the header or, outside the markers, add `# stubgen: keep`
+    /// to it if the two are meant to differ.
+    CHANGED_CLASS = ("changed-class", Warning, Merge),
+
+    /// Hand-written text uses a name that nothing binds, or that a member hides.
+    ///
+    /// Checkers reject the stub, or read the name as `Any`. If it was renamed,
+    /// rename it in the stub. Otherwise import it.
+    UNBOUND_NAME = ("unbound-name", Warning, Merge),
+
+    /// A generated method does not fit the hand-written method that it overrides.
+    ///
+    /// Its types were inferred without the hand-written ones, and checkers reject
+    /// the pair. Give it matching types, and add `# stubgen: keep` to it.
+    INVALID_OVERRIDE = ("invalid-override", Warning, Merge),
+
+    /// `# stubgen: omit` lists a name that the source does not have there.
+    ///
+    /// It may be misspelt, renamed, or stand in another class's body. Correct it,
+    /// or take it off the list.
+    UNKNOWN_OMISSION = ("unknown-omission", Warning, Merge),
 
     /// Hand-written text differs from the source in a way that may be right.
     ///
