@@ -34,7 +34,7 @@ pub(crate) fn default_paths(settings: &Settings, index: Option<&Index>) -> Vec<U
     }
     // Beside a Rust or C extension, `src/` is often not Python's.
     let src = root.join("src");
-    if holds_modules(&src, NAMESPACE_DEPTH, index) {
+    if holds_modules(&src, NAMESPACE_DEPTH, settings, index) {
         vec![src]
     } else {
         top_level(settings, &mut naming, index)
@@ -67,12 +67,13 @@ fn top_level_less(
         }
         if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             // A link to a package is not followed, but the walk must meet it to say so.
-            if FileKind::of(name).is_some() || (stem == name && naming.is_package(path)) {
+            let is_read = |(kind, _)| kind != FileKind::Cython || settings.for_file(path).module.cython;
+            if FileKind::of(name).is_some_and(is_read) || (stem == name && naming.is_package(path)) {
                 found.push(path.to_owned());
             }
         } else if stem != name || rules.ignores(path, true) || is_never_source(name) {
         } else if naming.is_package(path) || starts_project_name(settings, name.into()) {
-            has_package |= holds_modules(path, NAMESPACE_DEPTH, index);
+            has_package |= holds_modules(path, NAMESPACE_DEPTH, settings, index);
             found.push(path.to_owned());
         } else {
             other_folders.push(path.to_owned());
@@ -81,15 +82,18 @@ fn top_level_less(
     // Loose modules in a folder that is no project, such as a home folder, have nothing to do with its subfolders.
 
     if !settings.src.is_empty() || (!has_package && (found.is_empty() || settings.is_marked)) {
-        found
-            .extend(other_folders.into_iter().filter(|folder| holds_modules(folder, NAMESPACE_DEPTH, index)));
+        found.extend(
+            other_folders
+                .into_iter()
+                .filter(|folder| holds_modules(folder, NAMESPACE_DEPTH, settings, index)),
+        );
     }
     found.sort();
     found
 }
 
 /// Whether a `.py` file lies at most `depth` folders down, or a package that is only a stub.
-fn holds_modules(folder: &Utf8Path, depth: usize, index: Option<&Index>) -> bool {
+fn holds_modules(folder: &Utf8Path, depth: usize, settings: &Settings, index: Option<&Index>) -> bool {
     let is_src = folder.file_name() == Some("src");
     !folder.join("pyvenv.cfg").exists()
         && folder.read_dir_utf8().into_iter().flatten().flatten().any(|entry| {
@@ -100,9 +104,13 @@ fn holds_modules(folder: &Utf8Path, depth: usize, index: Option<&Index>) -> bool
                 !is_never_source(entry.file_name())
                     && depth > 0
                     && ((is_src && path.join("__init__.pyi").is_file())
-                        || holds_modules(path, depth - 1, index))
+                        || holds_modules(path, depth - 1, settings, index))
             } else {
-                path.extension() == Some("py") || (is_src && path.extension() == Some("pyi"))
+                match path.extension() {
+                    Some("py") => true,
+                    Some("pyx") => settings.for_file(path).module.cython,
+                    extension => is_src && extension == Some("pyi"),
+                }
             }
         })
 }

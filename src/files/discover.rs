@@ -143,6 +143,7 @@ fn discover_project(
             Some(&module.source),
             Some(&module.stub),
             module.compiled.as_ref(),
+            module.unread_cython.as_ref(),
             module.adjacent_stub.as_ref(),
         ];
         module.is_selected = files.into_iter().flatten().any(|path| selection.selects(path));
@@ -239,7 +240,10 @@ fn check_something_is_selected(
         return Err(Fatal(format!("`{}` matches no Python module", target.text)));
     }
     // A hook passes whichever files changed, so a named file that is skipped is no fault.
-    if modules().any(|module| module.is_selected && module.skip.is_none())
+    let is_unread = |module: &ModuleFiles| {
+        module.unread_cython.is_some() && module.code().is_none() && module.adjacent_stub.is_none()
+    };
+    if modules().any(|module| module.is_selected && module.skip.is_none() && !is_unread(module))
         || targets.iter().any(|target| !target.is_folder)
         || projects.iter().any(|project| !project.diagnostics.is_empty())
     {
@@ -251,7 +255,9 @@ fn check_something_is_selected(
         _ => "these paths".to_owned(),
     };
     let which = if request.index.is_some() { "tracked Python modules" } else { "Python modules" };
-    Err(Fatal(if modules().any(|module| module.is_selected) {
+    Err(Fatal(if modules().any(|module| module.is_selected && module.skip.is_none()) {
+        format!("nothing to check: every module in {place} is Cython's\nSet `cython = true` to read them.")
+    } else if modules().any(|module| module.is_selected) {
         format!("nothing to check: every module in {place} is excluded or ignored")
     } else {
         format!("nothing to check: found no {which} in {place}\nName the package's folder, or set `include`.")
@@ -313,7 +319,9 @@ impl Finder<'_> {
             let is_gone = |top: &str| {
                 let is_in = |folder: &Utf8PathBuf| {
                     (folder != tree || settings.stub_package) && folder.join(top).exists()
-                        || folder.join(format!("{top}.py")).exists()
+                        || ["py", "pyx"]
+                            .iter()
+                            .any(|extension| folder.join(top).with_extension(extension).exists())
                 };
                 let is_shared = settings.root.starts_with(tree) && !settings.stub_package;
                 !is_shared && !import_roots.iter().chain([&settings.root]).any(is_in)

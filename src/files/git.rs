@@ -28,7 +28,9 @@ impl Index {
         }
         let mut paths = FxHashSet::default();
         let names = output.stdout.split(|&byte| byte == 0).filter_map(|name| str::from_utf8(name).ok());
-        for name in names.filter(|name| name.ends_with(".py") || name.ends_with(".pyi")) {
+        for name in
+            names.filter(|name| [".py", ".pyi", ".pyx", ".pxd", ".pxi"].iter().any(|end| name.ends_with(end)))
+        {
             for path in paths::absolute(cwd, name).ancestors() {
                 if !paths.insert(path.to_owned()) {
                     break;

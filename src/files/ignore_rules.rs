@@ -11,6 +11,12 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 /// In rising order of precedence.
 pub(super) const IGNORE_FILES: [&str; 2] = [".gitignore", ".ignore"];
 
+/// Whether an ignore file matches this file of the project at `root`.
+pub(crate) fn is_ignored(file: &Utf8Path, root: &Utf8Path) -> bool {
+    let folder = crate::paths::parent(file);
+    IgnoreRules::above(folder, root).with_files(folder, IGNORE_FILES).ignores(file, false)
+}
+
 /// The rules of a folder, and of those above it.
 #[derive(Clone, Default)]
 pub(super) struct IgnoreRules(Option<Rc<(Gitignore, IgnoreRules)>>);

@@ -21,6 +21,7 @@ use camino::Utf8Path;
 pub(crate) use defaults::default_paths;
 pub(crate) use discover::{ProjectFiles, Request, discover};
 pub(crate) use git::Index;
+pub(crate) use ignore_rules::is_ignored;
 pub(crate) use modules::{ModuleFiles, Skip, Stubless};
 pub(crate) use search_path::find_on_search_path;
 pub(crate) use text::{Style, decode, encode, lossy};

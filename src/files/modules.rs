@@ -33,9 +33,11 @@ pub(crate) struct ModuleFiles {
     pub is_package: bool,
     /// The folder that holds its top-level package.
     pub import_root: Utf8PathBuf,
-    /// Where its `.py` file is, or would be. Settings are matched against this.
+    /// Where its `.py` or `.pyx` file is, or would be. Settings are matched against this.
     pub source: Utf8PathBuf,
     pub has_source: bool,
+    /// A `.pyx` file that is not read, as `cython` is off.
+    pub unread_cython: Option<Utf8PathBuf>,
     pub compiled: Option<Utf8PathBuf>,
     /// Where its stub belongs.
     pub stub: Utf8PathBuf,
@@ -64,6 +66,7 @@ impl ModuleFiles {
             import_root,
             source,
             has_source: false,
+            unread_cython: None,
             compiled: None,
             stub: Utf8PathBuf::new(),
             adjacent_stub: None,
@@ -106,6 +109,16 @@ impl ModuleFiles {
         path.with_extension("pyi")
     }
 
+    pub(crate) fn is_cython(&self) -> bool {
+        self.source.as_str().ends_with(".pyx")
+    }
+
+    /// What is left of the module when its `.pyx` file is a part of another.
+    pub(crate) fn without_cython(&self) -> Self {
+        let source = self.source.with_extension("py");
+        Self { has_source: source.is_file(), source, ..self.clone() }
+    }
+
     /// The file that Python would import.
     pub(crate) fn code(&self) -> Option<&Utf8Path> {
         if self.has_source { Some(&self.source) } else { self.compiled.as_deref() }
@@ -125,6 +138,10 @@ pub(super) fn assemble(
         let folder = paths::parent(&path);
         let source = folder.join(format!("{stem}.py"));
         let is_output = |output: &Utf8PathBuf| path.starts_with(output) && !settings.root.starts_with(output);
+        let is_read_cython = kind == FileKind::Cython && settings.for_file(&path).module.cython;
+        if kind == FileKind::Cython && is_ignored && modules.contains_key(source.as_str()) {
+            continue;
+        }
         if kind == FileKind::Stub
             && !modules.contains_key(source.as_str())
             && (is_ignored || settings.output_dir.as_ref().is_some_and(is_output))
@@ -141,6 +158,14 @@ pub(super) fn assemble(
                 module.has_source = true;
                 module.skip = is_ignored.then_some(Skip::Ignored).or(module.skip);
             }
+            // Sorted after a `.py` file of its name, and an extension is what Python imports first.
+            (Some(module), FileKind::Cython) if is_read_cython => {
+                let excluded = module.skip.filter(|skip| *skip == Skip::Excluded);
+                let excluded = excluded.or(settings.is_excluded(&path).then_some(Skip::Excluded));
+                module.skip = is_ignored.then_some(Skip::Ignored).or(excluded);
+                (module.has_source, module.source) = (true, path);
+            }
+            (Some(module), FileKind::Cython) => module.unread_cython = Some(path),
             (Some(module), FileKind::Stub) => {
                 module.skip = module.skip.or(settings.is_excluded(&path).then_some(Skip::Excluded));
                 module.adjacent_stub = Some(path);

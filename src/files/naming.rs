@@ -36,7 +36,9 @@ impl<'a> Naming<'a> {
         // A checkout's folder may have any name, so a stray `__init__.py` there must not name modules.
         let is_checkout = || [".git", "pyproject.toml"].iter().any(|name| folder.join(name).exists());
         let answer = folder.file_name().is_some_and(|name| !name.contains('.'))
-            && (has("__init__.py") || has("__init__.pyi"))
+            && (has("__init__.py")
+                || has("__init__.pyi")
+                || (self.settings.general.module.cython && has("__init__.pyx")))
             && !(folder == self.settings.root && is_checkout());
         self.packages.insert(folder.to_owned(), answer);
         answer

@@ -5,7 +5,7 @@ use globset::GlobMatcher;
 use rustc_hash::FxHashMap;
 
 use super::walk::FileKind;
-use crate::config::{glob_below, is_glob};
+use crate::config::{glob_below, is_glob, is_package};
 use crate::diagnostics::Fatal;
 use crate::paths;
 
@@ -41,12 +41,22 @@ impl Target {
             return target(folder, true, Some(glob.compile_matcher()));
         }
         // A stub stands for its module, also before it is written.
-        let stands_for_source = path.extension() == Some("pyi") && path.with_extension("py").is_file();
+        let source = || ["pyx", "py"].map(|it| path.with_extension(it)).into_iter().find(|it| it.is_file());
+        let stands_for_source = path.extension() == Some("pyi") && source().is_some();
         if !exists && !stands_for_source {
             return Err(Fatal(format!("`{text}` does not exist")));
         }
         match path.file_name().filter(|name| FileKind::of(name).is_some()) {
             Some(name) => target(paths::real(paths::parent(&path)).join(name), false, None),
+            // Cython's other files stand for their module, or else for those around them.
+            None if matches!(path.extension(), Some("pxd" | "pxi")) => match source() {
+                Some(source) => Ok(Self { text: text.to_owned(), ..Self::parse(base, source.as_str())? }),
+                None => {
+                    let folder = paths::real(paths::parent(&path));
+                    let package = folder.ancestors().find(|at| is_package(at)).unwrap_or(&folder);
+                    target(package.to_owned(), true, None)
+                }
+            },
             None if path.extension() == Some("PY") => Err(Fatal(format!(
                 "only Windows imports a file such as `{text}`\nRename it to end in `.py`."
             ))),

@@ -23,6 +23,7 @@ pub(crate) const STAGING_SUFFIX: &str = ".tmp";
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FileKind {
     Source,
+    Cython,
     Stub,
     Compiled,
 }
@@ -32,6 +33,7 @@ impl FileKind {
     pub(super) fn of(name: &str) -> Option<(Self, &str)> {
         match name.rsplit_once('.')? {
             (stem, "py") => Some((Self::Source, stem)),
+            (stem, "pyx") => Some((Self::Cython, stem)),
             (stem, "pyi") => Some((Self::Stub, stem)),
             (tagged, "so" | "pyd") => {
                 let (stem, tag) = tagged.split_once('.').unwrap_or((tagged, "abi3"));

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directives::{asks_to_be_ignored, attaches_stub};
-use super::{Progress, syntax};
+use super::{Progress, cython, syntax};
 use crate::config::{ExecutionMode, FileSettings, Settings};
+use crate::cython::{Library, Lowered, SourceMap};
 use crate::diagnostics::codes::boundary::{SKIPPED_MODULE, UNIMPORTABLE_MODULE};
 use crate::diagnostics::{Collector, Diagnostic, Level, catch_panic};
-use crate::files::{self, ModuleFiles, Skip, Stubless};
+use crate::files::{self, Index, ModuleFiles, Skip, Stubless};
 use crate::introspect::{self, Candidate};
 use crate::merge::has_markers;
 use crate::model::{self, Module, ModuleName};
@@ -35,25 +36,42 @@ pub(super) struct Loaded {
     /// Its index among the project's units.
     pub unit: Option<usize>,
     pub settings: FileSettings,
+    /// For a Cython module, whose model's ranges lie in no file.
+    pub source_map: Option<Box<SourceMap>>,
+}
+
+impl Loaded {
+    /// Points a diagnostic about the module's source at the real file and place.
+    pub(super) fn relocate(&self, module: &ModuleFiles, diagnostic: &mut Diagnostic) {
+        if let Some(map) = self.source_map.as_ref().filter(|_| diagnostic.path == module.source) {
+            map.relocate(diagnostic);
+        }
+    }
 }
 
 struct Reading {
     role: Role,
     unit: Option<Unit>,
     settings: FileSettings,
-    diagnostic: Option<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
+    source_map: Option<Box<SourceMap>>,
 }
 
 pub(super) fn load_group(
     modules: &[ModuleFiles],
     settings: &Settings,
+    index: Option<&Index>,
     default_set: Option<&Arc<Project>>,
     progress: &Progress,
     diagnostics: &mut Collector,
 ) -> (Arc<Project>, Vec<Loaded>) {
     progress.begin("Reading", modules.len());
-    let read = |module| {
-        let reading = read_module(module, settings);
+    let read_cython = |path: &Utf8Path| cython::read(path, settings, index);
+    let library = Library::new(&read_cython, cython::include_path(settings));
+    let included = cython::included_files(modules, &library);
+    let read = |module: &ModuleFiles| {
+        let part = included.contains(&module.source).then(|| module.without_cython());
+        let reading = read_module(part.as_ref().unwrap_or(module), settings, &library);
         progress.advance();
         reading
     };
@@ -63,21 +81,23 @@ pub(super) fn load_group(
     let (mut units, mut loaded) = (Vec::with_capacity(modules.len()), Vec::with_capacity(modules.len()));
     let selected = modules.iter().filter(|module| module.is_selected);
     let selected_packages: FxHashSet<_> = selected.map(|module| module.name.root()).collect();
-    for (module, Reading { role, unit, settings, mut diagnostic }) in modules.iter().zip(readings) {
+    for (module, Reading { role, unit, settings, diagnostics: mut own, source_map }) in
+        modules.iter().zip(readings)
+    {
         // A broken file that was not asked about may still leave its neighbours' stubs incomplete.
-        if let Some(fault) = diagnostic.as_mut().filter(|_| !module.is_selected) {
+        for fault in own.iter_mut().filter(|_| !module.is_selected) {
             fault.level =
                 if selected_packages.contains(module.name.root()) { Level::Warning } else { Level::Info };
         }
-        diagnostics.add(diagnostic, &settings.levels);
-        loaded.push(Loaded { role, unit: unit.is_some().then_some(units.len()), settings });
+        diagnostics.add(own, &settings.levels);
+        loaded.push(Loaded { role, unit: unit.is_some().then_some(units.len()), settings, source_map });
         units.extend(unit);
     }
     let project = Project::new(units, loader(settings, default_set), settings.general.module.target_minor);
     (Arc::new(project), loaded)
 }
 
-fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
+fn read_module(module: &ModuleFiles, project: &Settings, library: &Library<'_>) -> Reading {
     let settings = project.for_file(&module.source);
     let unit = |model, path: &Utf8Path, gets_stub| Unit {
         module: model,
@@ -85,11 +105,12 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
         settings: settings.module.clone(),
         gets_stub,
     };
-    let reading = |role, unit: Option<Unit>, diagnostic| Reading {
+    let reading = |role, unit: Option<Unit>, diagnostic: Option<Diagnostic>| Reading {
         role,
         unit: unit.filter(|_| !module.is_hidden),
         settings: settings.clone(),
-        diagnostic,
+        diagnostics: diagnostic.into_iter().collect(),
+        source_map: None,
     };
     let note = |code, message: &str, remedy: &str| {
         let path = module.code().unwrap_or(&module.stub);
@@ -105,7 +126,8 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
     };
     let left_alone = |why: &str, remedy: &str| {
         let from_source = || {
-            Some(unit(lower_file(&module.source, &module.name, module.is_package)?, &module.source, false))
+            let bytes = files::read(&module.source).ok()??;
+            Some(unit(lower_source(module, &bytes, &settings, library).ok()?.model, &module.source, false))
         };
         let unit = match module.skip {
             _ if module.is_hidden => None,
@@ -145,13 +167,18 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
             "delete its `# stubgen: ignore` to give it a stub",
         );
     }
-    let may_import = settings.module.execution_mode != ExecutionMode::AstOnly;
+    let may_import = settings.module.execution_mode != ExecutionMode::AstOnly && !module.is_cython();
     if let Some(compiled) = module.compiled.as_ref().filter(|_| may_import) {
         let empty = || Module::empty(module.name.clone(), module.is_package, false);
         let model = read_stub(module, true).map_or_else(empty, |(model, _)| model);
         return reading(Role::Compiled, Some(unit(model, compiled, false)), None);
     }
     let Some(bytes) = bytes else {
+        if let Some(path) = &module.unread_cython {
+            let remedy = "set `cython = true` to read it";
+            let skipped = Diagnostic::new(&SKIPPED_MODULE, path, "this module is Cython's", remedy);
+            return reading(Role::LeftAlone, from_stub(true), module.is_selected.then_some(skipped));
+        }
         if module.compiled.is_none() {
             return reading(Role::Sourceless, from_stub(false), None);
         }
@@ -159,8 +186,8 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
             note(&SKIPPED_MODULE, "this module is compiled", "set `execution-mode` to `auto` to import it");
         return reading(Role::LeftAlone, from_stub(true), skipped);
     };
-    match bytes.and_then(|bytes| lower_source(module, &bytes)) {
-        Ok((model, true)) => {
+    match bytes.and_then(|bytes| lower_source(module, &bytes, &settings, library)) {
+        Ok(Source { model, reads_its_stub: true, .. }) => {
             let stub = module.adjacent_stub.as_deref().unwrap_or(&module.stub);
             let unit = match lower_file(stub, &module.name, module.is_package) {
                 Some(model) => unit(model, stub, false),
@@ -168,7 +195,7 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
             };
             reading(Role::ReadAtRunTime, Some(unit), None)
         }
-        Ok((model, false)) => {
+        Ok(Source { model, map, mut warnings, .. }) => {
             let unimportable = || {
                 note(
                     &UNIMPORTABLE_MODULE,
@@ -177,7 +204,9 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
                 )
             };
             let note = if module.name.is_importable() { None } else { unimportable() };
-            reading(Role::Generated, Some(unit(model, &module.source, true)), note)
+            warnings.extend(note);
+            let unit = Some(unit(model, &module.source, true));
+            Reading { diagnostics: warnings, source_map: map, ..reading(Role::Generated, unit, None) }
         }
         Err(diagnostic) => {
             reading(Role::LeftAlone, from_stub(true).or_else(|| Some(unknown())), Some(*diagnostic))
@@ -185,14 +214,37 @@ fn read_module(module: &ModuleFiles, project: &Settings) -> Reading {
     }
 }
 
-/// The model, and whether the module reads its own stub at run time.
-fn lower_source(module: &ModuleFiles, bytes: &[u8]) -> Result<(Module, bool), Box<Diagnostic>> {
-    let path = &module.source;
+struct Source {
+    model: Module,
+    /// It has `lazy_loader` read its stub at run time.
+    reads_its_stub: bool,
+    map: Option<Box<SourceMap>>,
+    warnings: Vec<Diagnostic>,
+}
+
+fn lower_source(
+    module: &ModuleFiles,
+    bytes: &[u8],
+    settings: &FileSettings,
+    library: &Library<'_>,
+) -> Result<Source, Box<Diagnostic>> {
+    let (path, origin) = (&module.source, cython::origin(module));
+    let as_cython = || {
+        let Lowered { module, map, warnings } = library.lower(&origin)?;
+        Ok(Source { model: module, reads_its_stub: false, map: Some(Box::new(map)), warnings })
+    };
     catch_panic(path, || {
+        if module.is_cython() {
+            return as_cython();
+        }
         let text = files::decode(path, bytes)?.text;
         let model = model::lower(&text, module.name.clone(), module.is_package, false)
             .map_err(|error| syntax::diagnose(path, &text, &error))?;
-        Ok((model, module.adjacent_stub.is_some() && attaches_stub(&text)))
+        if settings.module.cython && library.is_pure_mode(&origin, &model) {
+            return as_cython();
+        }
+        let reads_its_stub = module.adjacent_stub.is_some() && attaches_stub(&text);
+        Ok(Source { model, reads_its_stub, map: None, warnings: Vec::new() })
     })?
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Invariant: nothing here writes, and a fault in one file never stops the others from being judged.
 
+mod cython;
 mod directives;
 mod export;
 mod judge;
@@ -99,7 +100,7 @@ pub(crate) fn plan(projects: &[ProjectFiles], options: &Options<'_>) -> Plan {
         }
         plan.litter
             .extend(project.litter.iter().map(|path| (settings.tree_of(path).to_owned(), path.clone())));
-        for group in generate_groups(project, options.progress) {
+        for group in generate_groups(project, options.index, options.progress) {
             judge_group(group, settings, options, &mut plan);
         }
     }
@@ -113,7 +114,7 @@ pub(crate) fn fresh_stub(projects: &[ProjectFiles], progress: &Progress) -> (Opt
     let (mut text, mut diagnostics) = (None, Collector::default());
     for project in projects {
         diagnostics.add(project.diagnostics.iter().cloned(), &project.settings.general.levels);
-        for mut group in generate_groups(project, progress) {
+        for mut group in generate_groups(project, None, progress) {
             diagnostics.append(std::mem::take(&mut group.diagnostics));
             for (module, loaded) in
                 group.modules.iter().zip(&group.loaded).filter(|(module, _)| module.is_selected)
@@ -150,9 +151,14 @@ pub(crate) fn inspect(
     progress: &Progress,
 ) -> (Result<serde_json::Value, String>, Collector) {
     let mut diagnostics = Collector::default();
-    let (resolver, _) =
-        load::load_group(&project.default_set, &project.settings, None, progress, &mut diagnostics);
+    let (resolver, loaded) =
+        load::load_group(&project.default_set, &project.settings, None, None, progress, &mut diagnostics);
     let locate = |path: &camino::Utf8Path, offset| {
+        let module = project.default_set.iter().position(|module| module.source == path);
+        let map = module.and_then(|index| loaded[index].source_map.as_ref());
+        let place = ruff_text_size::TextSize::try_from(offset).ok().map(ruff_text_size::TextRange::empty);
+        let real = map.zip(place).and_then(|(map, place)| map.locate(place));
+        let (path, offset) = real.map_or((path, offset), |(path, range)| (path, range.start().into()));
         let line = crate::files::read_quietly(path)
             .map(|text| crate::diagnostics::Lines::new(&text).position(offset).line);
         (crate::paths::shown(path, cwd), line)
@@ -177,10 +183,15 @@ impl Generated<'_> {
     }
 }
 
-fn generate_groups<'a>(project: &'a ProjectFiles, progress: &Progress) -> Vec<Generated<'a>> {
-    let default_set = generate_group(&project.default_set, &project.settings, None, progress);
-    let outsider =
-        |group: &'a Vec<_>| generate_group(group, &project.settings, Some(&default_set.project), progress);
+fn generate_groups<'a>(
+    project: &'a ProjectFiles,
+    index: Option<&Index>,
+    progress: &Progress,
+) -> Vec<Generated<'a>> {
+    let default_set = generate_group(&project.default_set, &project.settings, index, None, progress);
+    let outsider = |group: &'a Vec<_>| {
+        generate_group(group, &project.settings, index, Some(&default_set.project), progress)
+    };
     let mut groups: Vec<_> = project.outsiders.par_iter().map(outsider).collect();
     groups.push(default_set);
     groups
@@ -189,11 +200,13 @@ fn generate_groups<'a>(project: &'a ProjectFiles, progress: &Progress) -> Vec<Ge
 fn generate_group<'a>(
     modules: &'a [ModuleFiles],
     settings: &Settings,
+    index: Option<&Index>,
     default_set: Option<&Arc<Project>>,
     progress: &Progress,
 ) -> Generated<'a> {
     let mut diagnostics = Collector::default();
-    let (project, loaded) = load::load_group(modules, settings, default_set, progress, &mut diagnostics);
+    let (project, loaded) =
+        load::load_group(modules, settings, index, default_set, progress, &mut diagnostics);
     let with_units = || modules.iter().zip(&loaded).filter(|(_, loaded)| loaded.unit.is_some());
     let is_selected: Vec<_> = with_units().map(|(module, _)| module.is_selected).collect();
     progress.begin("Generating", 0);
@@ -202,9 +215,10 @@ fn generate_group<'a>(
     } else {
         Vec::new()
     };
-    for ((_, loaded), fresh) in with_units().zip(&mut fresh) {
+    for ((module, loaded), fresh) in with_units().zip(&mut fresh) {
         let Some(Fresh { diagnostics: own, .. }) = fresh else { continue };
-        let own = std::mem::take(own);
+        let mut own = std::mem::take(own);
+        own.iter_mut().for_each(|diagnostic| loaded.relocate(module, diagnostic));
         // What was made of a module that failed is no measure of its stub.
         if own.iter().any(|diagnostic| diagnostic.level == Level::Error) {
             *fresh = None;
@@ -220,7 +234,10 @@ fn judge_group(mut group: Generated<'_>, settings: &Settings, options: &Options<
         group.modules.iter().zip(&group.loaded).filter(|(module, _)| module.is_selected).collect();
     options.progress.begin("Comparing", selected.len());
     let judge = |&(module, loaded): &(&ModuleFiles, &Loaded)| {
-        let verdict = judge::judge(module, loaded, &group, settings, options);
+        let mut verdict = judge::judge(module, loaded, &group, settings, options);
+        for diagnostic in verdict.diagnostics.iter_mut().chain(&mut verdict.mismatches) {
+            loaded.relocate(module, diagnostic);
+        }
         options.progress.advance();
         verdict
     };
