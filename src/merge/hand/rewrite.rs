@@ -70,7 +70,7 @@ impl<'a> Merger<'a> {
                 .any(|word| last_name(it).contains(word))
         });
         let is_async = truth.fresh.map_or(truth.function.is_async, |fresh| fresh.is_async);
-        let is_generator = truth.function.body.as_ref().is_some_and(|body| !body.yields.is_empty());
+        let is_generator = truth.function.is_generator();
         let is_loose = truth.is_wrapped
             || function.is_async == truth.function.is_async
             || (!function.is_async && (returns_awaitable || is_generator));
