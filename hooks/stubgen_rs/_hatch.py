@@ -1,13 +1,15 @@
 """The hatchling build hook, which `[tool.hatch.build.hooks.stubgen]` turns on."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.plugin import hookimpl
 
-from ._build import add_stubs_to_wheel, exit_on_error, require_current_stubs
-from ._options import Mode, read_mode
+from ._build import Build, exit_on_error
+from ._options import read_mode
+
+_TABLE = "[tool.hatch.build.hooks.stubgen]"
 
 # Hatch reads these from every hook's table.
 _HATCH_KEYS = (
@@ -18,25 +20,33 @@ _HATCH_KEYS = (
 )
 
 
-class StubgenHook(BuildHookInterface[Any]):
+# hatchling imports this module for projects that never use it, and its versions differ
+# in how many type parameters the class has.
+if TYPE_CHECKING:
+    _Hook = BuildHookInterface[Any]
+else:
+    _Hook = BuildHookInterface
+
+
+class StubgenHook(_Hook):
     PLUGIN_NAME = "stubgen"
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         with exit_on_error():
-            if self._mode() == "check" and version != "editable":
-                require_current_stubs(Path(self.root))
+            mode = read_mode(self.config, _TABLE, _HATCH_KEYS)
+            if version != "editable":
+                self._build = Build(Path(self.root), mode)
+                self._build.begin()
 
     def finalize(
         self, version: str, build_data: dict[str, Any], artifact_path: str
     ) -> None:
-        # Only the finished wheel tells which modules ship, other hooks' files included.
-        is_wheel = self.target_name == "wheel" and version != "editable"
+        # Only the finished archive tells which modules ship, other hooks' files included.
         with exit_on_error():
-            if self._mode() == "generate" and is_wheel:
-                add_stubs_to_wheel(Path(self.root), Path(artifact_path))
-
-    def _mode(self) -> Mode:
-        return read_mode(self.config, "[tool.hatch.build.hooks.stubgen]", _HATCH_KEYS)
+            if self.target_name == "wheel" and version != "editable":
+                self._build.finish_wheel(Path(artifact_path))
+            elif self.target_name == "sdist":
+                self._build.finish_sdist(Path(artifact_path))
 
 
 @hookimpl

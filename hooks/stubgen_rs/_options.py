@@ -17,18 +17,35 @@ Mode = Literal["check", "generate"]
 TABLE = "[tool.stubgen-build]"
 
 
-def read_table(root: Path) -> Mapping[str, object] | None:
-    """Returns the project's `[tool.stubgen-build]`, if it has one."""
+def read_tool(root: Path, name: str) -> object:
+    """Returns `[tool.NAME]` of the pyproject.toml in `root`, or None."""
     try:
         with (root / "pyproject.toml").open("rb") as file:
             tools = tomllib.load(file).get("tool")
     except (OSError, ValueError):
         # The setuptools plugin looks at every project; a broken file is its backend's to report.
         return None
-    table = tools.get("stubgen-build") if isinstance(tools, dict) else None
+    return tools.get(name) if isinstance(tools, dict) else None
+
+
+def read_table(root: Path) -> Mapping[str, object] | None:
+    """Returns the project's `[tool.stubgen-build]`, if it has one."""
+    table = read_tool(root, "stubgen-build")
     if table is not None and not isinstance(table, dict):
         raise StubgenError(f"pyproject.toml: {TABLE} must be a table")
     return table
+
+
+def find_settings(root: Path) -> str | None:
+    """Returns the path from `root` of the file that the binary takes its settings from."""
+    for depth, folder in enumerate([root.resolve(), *root.resolve().parents]):
+        if (folder / "stubgen.toml").is_file():
+            return "../" * depth + "stubgen.toml"
+        if read_tool(folder, "stubgen") is not None:
+            return "../" * depth + "pyproject.toml"
+        if (folder / ".git").exists():
+            break
+    return None
 
 
 def read_mode(

@@ -4,14 +4,16 @@ setuptools calls `register` for every project built in the environment, and seve
 for each, so it leaves other projects alone and can be repeated.
 """
 
+import os
 from pathlib import Path
 from typing import Any, ClassVar
 
 from setuptools import Command, Distribution
 
-from ._api import check
-from ._build import exit_on_error, require_current_stubs, stubs_for
+from ._build import Build, exit_on_error
+from ._export import files_in
 from ._options import TABLE, Mode, read_mode, read_table
+from ._seal import SEAL
 
 
 def _mode() -> Mode | None:
@@ -30,73 +32,114 @@ def register(distribution: Distribution) -> None:
     from setuptools.command.build import build
     from setuptools.command.sdist import sdist
 
-    steps = (("build", build, "stubgen_build"), ("sdist", sdist, "stubgen_check"))
-    for name, default, step in steps:
+    steps: list[tuple[str, Any, list[str], list[str]]] = [
+        ("build", build, ["stubgen_clean"], ["stubgen_build"]),
+        ("sdist", sdist, [], ["stubgen_sdist"]),
+    ]
+    for name, default, first, last in steps:
         # A command class from setup.py may have its own list. `cmdclass` itself is left
         # alone, because a project's pyproject.toml replaces it.
         for command in (default, distribution.cmdclass.get(name, default)):
-            if (step, None) not in command.sub_commands:
-                command.sub_commands = [*command.sub_commands, (step, None)]
+            others = [it for it in command.sub_commands if it[0] not in first + last]
+            command.sub_commands = [*_always(first), *others, *_always(last)]
 
 
-class CheckStubs(Command):
-    description = "fail if the .pyi stubs do not match the source"
+def _always(steps: list[str]) -> list[tuple[str, None]]:
+    return [(step, None) for step in steps]
+
+
+class _Step(Command):
     user_options: ClassVar[list[Any]] = []
 
     def initialize_options(self) -> None:
-        pass
-
-    def finalize_options(self) -> None:
-        pass
-
-    def run(self) -> None:
-        if _mode() == "check":
-            with exit_on_error():
-                require_current_stubs(Path.cwd())
-
-
-class BuildStubs(Command):
-    description = "check the .pyi stubs, or generate them into the build folder"
-    user_options: ClassVar[list[Any]] = []
-
-    def initialize_options(self) -> None:
-        self.build_lib: str | None = None
+        self.build_lib = ""
         self.editable_mode = False
         self._outputs: list[str] = []
 
     def finalize_options(self) -> None:
-        self.set_undefined_options("build", ("build_lib", "build_lib"))
+        self.build_lib = self.get_finalized_command("build").build_lib
 
     def run(self) -> None:
-        if self.editable_mode:
-            return
-        self.run_command("stubgen_check")
-        if _mode() == "generate" and self.build_lib:
+        # The lists of steps are shared by every project that one process builds.
+        mode = _mode()
+        if mode and not self.editable_mode:
             with exit_on_error():
-                self._generate(Path(self.build_lib))
+                self.take(mode)
 
-    def _generate(self, folder: Path) -> None:
-        files = (path for path in folder.rglob("*") if path.is_file())
-        shipped = [path.relative_to(folder).as_posix() for path in files]
-        for name, content in stubs_for(Path.cwd(), shipped).items():
-            target = folder / name
-            target.parent.mkdir(parents=True, exist_ok=True)
-            # The copy of a committed stub may be read-only.
-            target.unlink(missing_ok=True)
-            target.write_bytes(content)
-            self._outputs.append(str(target))
+    def take(self, mode: Mode) -> None:
+        raise NotImplementedError
 
     def get_source_files(self) -> list[str]:
-        """What a wheel built from the sdist needs, and setuptools would leave out."""
-        if _mode() is None:
-            return []
-        with exit_on_error():
-            stubs = [stub.file for stub in check().stubs]
-        paths = map(Path, ["stubgen.toml", *stubs])
-        return [str(p) for p in paths if p.is_file() and not p.is_absolute()]
+        return []
 
     def get_outputs(self) -> list[str]:
         return self._outputs
 
     def get_output_mapping(self) -> dict[str, str]:
         return {}
+
+
+class CheckStubs(_Step):
+    description = "fail if the .pyi stubs do not match the source"
+
+    def take(self, mode: Mode) -> None:
+        Build(Path.cwd(), mode).begin()
+
+
+class CleanStubs(_Step):
+    description = "delete the .pyi stubs that an earlier build left"
+
+    def take(self, mode: Mode) -> None:
+        build = self.get_finalized_command("build")
+        folder, base = Path(self.build_lib).resolve(), Path(build.build_base).resolve()
+        # A folder that `--build-lib` names may hold the sources, or other projects.
+        if folder.parent != base or Path.cwd().resolve().is_relative_to(base):
+            return
+        for name in files_in(folder):
+            if name.endswith((".pyi", "/py.typed")):
+                (folder / name).unlink()
+        # A step that ran ahead of `build` must put its files back.
+        for step in build.get_sub_commands():
+            self.distribution.have_run.pop(step, None)
+
+
+class BuildStubs(_Step):
+    description = "check the .pyi stubs, or generate them into the build folder"
+
+    def take(self, mode: Mode) -> None:
+        build, folder = Build(Path.cwd(), mode), Path(self.build_lib)
+        build.begin()
+        if mode == "check":
+            return
+        for name, content in build.edits_for(set(files_in(folder))).items():
+            target = folder / name
+            # The copy of a committed stub may be read-only.
+            target.unlink(missing_ok=True)
+            if content is not None:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                target.write_bytes(content)
+                self._outputs.append(str(target))
+
+
+class SealSdist(_Step):
+    description = "add the .pyi stubs, their settings and their outcome to the sdist"
+
+    def take(self, mode: Mode) -> None:
+        root = Path.cwd()
+        build = Build(root, mode)
+        sdist: Any = self.get_finalized_command("sdist")
+        for path in map(Path, ["stubgen.toml", *build.committed_stubs()]):
+            is_inside = not path.is_absolute() and os.pardir not in path.parts
+            if is_inside and path.is_file() and str(path) not in sdist.filelist.files:
+                sdist.filelist.append(str(path))
+        make_release_tree = sdist.make_release_tree
+
+        # No step runs between filling this folder and packing it.
+        def make_sealed_tree(folder: str, files: list[str]) -> None:
+            make_release_tree(folder, files)
+            target = Path(folder, SEAL)
+            # It may be a hard link to the source tree's.
+            target.unlink(missing_ok=True)
+            target.write_bytes(build.seal_for(set(files_in(Path(folder)))))
+
+        sdist.make_release_tree = make_sealed_tree

@@ -1,4 +1,4 @@
-"""Adds files to a built wheel, keeping its RECORD true and its build reproducible."""
+"""Changes files in a built wheel, keeping its RECORD true and its build reproducible."""
 
 import base64
 import copy
@@ -9,31 +9,47 @@ import re
 import shutil
 import stat
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ._binary import StubgenError
 
 _RECORD = re.compile(r"[^/]+\.dist-info/RECORD")
+# What lies in these is installed beside what lies at the top.
+_LIBRARY = re.compile(r"[^/]+\.data/(purelib|platlib)/")
+
+Edits = Mapping[str, bytes | None]
 
 
-def list_files(wheel: Path) -> list[str]:
-    with ZipFile(wheel) as archive:
-        return [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-
-
-def add_files(wheel: Path, files: Mapping[str, bytes]) -> None:
-    """Rewrites `wheel` with `files`, which replace any entries of the same name."""
+def edit(wheel: Path, edits_for: Callable[[Collection[str]], Edits]) -> None:
+    """Rewrites `wheel`. Given its files as installed, `edits_for` says what to set and drop."""
     with tempfile.TemporaryDirectory(dir=wheel.parent) as folder:
         staged = Path(folder, wheel.name)
         with ZipFile(wheel) as old, ZipFile(staged, "w") as new:
-            _rewrite(old, new, files)
+            files = (entry.filename for entry in old.infolist() if not entry.is_dir())
+            homes = {path: home for home, path in map(_split, files)}
+            tops = {_top(path): home for path, home in homes.items()}
+            edits = {
+                homes.get(path, tops.get(_top(path), "")) + path: content
+                for path, content in edits_for(homes).items()
+            }
+            _rewrite(old, new, edits)
         shutil.copymode(wheel, staged)
         staged.replace(wheel)
 
 
-def _rewrite(old: ZipFile, new: ZipFile, files: Mapping[str, bytes]) -> None:
+def _split(name: str) -> tuple[str, str]:
+    """An entry's folder of installed files, and its path below that."""
+    library = _LIBRARY.match(name)
+    return (library[0], name[library.end() :]) if library else ("", name)
+
+
+def _top(path: str) -> str:
+    return re.split(r"[/.]", path)[0]
+
+
+def _rewrite(old: ZipFile, new: ZipFile, files: Edits) -> None:
     record = next((e for e in old.infolist() if _RECORD.fullmatch(e.filename)), None)
     if record is None:
         raise StubgenError(f"{old.filename} has no RECORD, so it is not a valid wheel")
@@ -45,7 +61,8 @@ def _rewrite(old: ZipFile, new: ZipFile, files: Mapping[str, bytes]) -> None:
         if not entry.filename.startswith(metadata):
             _copy(entry, old, new)
     for name, content in files.items():
-        new.writestr(_entry(name, dated_as=record), content)
+        if content is not None:
+            new.writestr(_entry(name, dated_as=record), content)
     for entry in kept:
         if entry.filename.startswith(metadata):
             _copy(entry, old, new)
@@ -66,10 +83,12 @@ def _entry(name: str, dated_as: ZipInfo) -> ZipInfo:
     return entry
 
 
-def _updated_record(record: str, files: Mapping[str, bytes]) -> str:
+def _updated_record(record: str, files: Edits) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for name, content in files.items():
+        if content is None:
+            continue
         digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest())
         writer.writerow([name, f"sha256={digest.decode().rstrip('=')}", len(content)])
     rows = csv.reader(io.StringIO(record, newline=""))

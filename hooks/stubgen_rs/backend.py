@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ._binary import StubgenError
-from ._build import add_stubs_to_wheel, exit_on_error, require_current_stubs
+from ._build import Build, exit_on_error
 from ._options import TABLE, Mode, read_mode, read_table
 
 __all__ = ["build_sdist", "build_wheel"]
@@ -18,16 +18,12 @@ def build_wheel(
     config_settings: Mapping[str, Any] | None = None,
     metadata_directory: str | None = None,
 ) -> str:
-    root = Path.cwd()
     with exit_on_error():
-        backend, mode = _load()
-        if mode == "check":
-            require_current_stubs(root)
+        backend, build = _begin()
         name: str = backend.build_wheel(
             wheel_directory, config_settings, metadata_directory
         )
-        if mode == "generate":
-            add_stubs_to_wheel(root, Path(wheel_directory, name))
+        build.finish_wheel(Path(wheel_directory, name))
     return name
 
 
@@ -35,10 +31,9 @@ def build_sdist(
     sdist_directory: str, config_settings: Mapping[str, Any] | None = None
 ) -> str:
     with exit_on_error():
-        backend, mode = _load()
-        if mode == "check":
-            require_current_stubs(Path.cwd())
-    name: str = backend.build_sdist(sdist_directory, config_settings)
+        backend, build = _begin()
+        name: str = backend.build_sdist(sdist_directory, config_settings)
+        build.finish_sdist(Path(sdist_directory, name))
     return name
 
 
@@ -50,6 +45,13 @@ def __getattr__(name: str) -> Any:
     with exit_on_error():
         backend, _ = _load()
     return getattr(backend, name)
+
+
+def _begin() -> tuple[Any, Build]:
+    backend, mode = _load()
+    build = Build(Path.cwd(), mode)
+    build.begin()
+    return backend, build
 
 
 def _load() -> tuple[Any, Mode]:
