@@ -2,6 +2,7 @@
 
 mod cli;
 mod config;
+mod coverage;
 mod cython;
 mod diagnostics;
 mod docstring;
@@ -21,6 +22,7 @@ mod report;
 mod resolve;
 mod system;
 mod types;
+mod watch;
 mod write;
 
 pub use cli::{Exit, run};

@@ -4,6 +4,29 @@
 
 /// The most nodes in an inferred type.
 pub(crate) const TYPE_SIZE: usize = 48;
+/// How deep two types are compared, through their arguments and aliases.
+pub(crate) const TYPE_NESTING: u8 = 6;
+/// The most declarations that one inferred type is followed through.
+pub(crate) const QUESTION_DEPTH: usize = 48;
+/// The most questions on the cycles behind one answer.
+pub(crate) const CYCLE_SIZE: usize = 512;
+/// The most expressions that one answer evaluates itself.
+pub(crate) const STEPS: u32 = 4000;
+/// How deep the expressions and bindings behind one value are followed.
+pub(crate) const VALUE_DEPTH: u8 = 64;
+/// The most names whose bindings one function's body tracks.
+pub(crate) const BODY_NAMES: usize = 512;
+/// The most overloads or branches of one function that inference reads.
+pub(crate) const SIGNATURES: usize = 32;
+/// The most names that one loop makes.
+pub(crate) const UNROLLED_NAMES: usize = 1000;
+
+/// The steps that reading one decorator may take.
+pub(crate) const DECORATOR_STEPS: u32 = 20_000;
+/// How deep the calls that a decorator makes are followed.
+pub(crate) const DECORATOR_DEPTH: usize = 16;
+/// The most values that one of a decorator's names is tracked as, and the most rounds of its loops.
+pub(crate) const DECORATOR_VALUES: usize = 32;
 
 /// Brackets and f-strings nested in one line of Cython: as many as Python allows.
 pub(crate) const CYTHON_BRACKETS: usize = 200;

@@ -137,7 +137,7 @@ known! {
     AsyncIterable = "collections.abc" "AsyncIterable" | "typing" "AsyncIterable",
     AsyncIterator = "collections.abc" "AsyncIterator" | "typing" "AsyncIterator",
     Awaitable = "collections.abc" "Awaitable" | "typing" "Awaitable",
-    Buffer = "collections.abc" "Buffer" | "typing" "Buffer",
+    Buffer = "typing" "Buffer" | "collections.abc" "Buffer",
     Callable = "collections.abc" "Callable" | "typing" "Callable",
     Collection = "collections.abc" "Collection" | "typing" "Collection",
     Container = "collections.abc" "Container" | "typing" "Container",
@@ -169,6 +169,7 @@ known! {
 
     // What exists only for checkers.
     Incomplete = "_typeshed" "Incomplete",
+    AnyValue = "_typeshed" "sentinel",
     MaybeNone = "_typeshed" "MaybeNone",
     StrPath = "_typeshed" "StrPath",
     StrOrBytesPath = "_typeshed" "StrOrBytesPath",
@@ -252,6 +253,9 @@ known! {
     IsGeneratorFunction = "inspect" "isgeneratorfunction",
     IsAsyncGeneratorFunction = "inspect" "isasyncgenfunction",
     SixWraps = "six" "wraps",
+    AtExit = "atexit" "register",
+    RecursiveRepr = "reprlib" "recursive_repr",
+    Copy = "copy" "copy",
     AddMetaclass = "six" "add_metaclass",
     WithMetaclass = "six" "with_metaclass" | "future.utils" "with_metaclass",
     CythonClass = "cython" "cclass",

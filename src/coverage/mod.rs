@@ -1,0 +1,1 @@
+//! How much of a project has types, and where they come from.

@@ -1,0 +1,1 @@
+//! Runs a command again on each change.
