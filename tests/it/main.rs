@@ -8,6 +8,7 @@ mod cli;
 mod fixtures;
 mod markdown;
 mod merge;
+mod released;
 mod runtime;
 
 fn main() {
