@@ -35,6 +35,30 @@ class Shelf{n}(Base):
 def describe{n}(shelf: Shelf{n}, wide=False):
     return f"{{shelf.label}}" if wide else os.path.basename(shelf.label)
 '''
+DECORATOR = """
+def d{n}(function):
+    @d{m}
+    def wrapper(*args, **kwargs):
+        return function(*args, **kwargs)
+
+    return wrapper
+
+
+@d{n}
+def f{n}(size: int) -> int: ...
+"""
+CYTHON_UNIT = """
+cdef class Shelf{n}:
+    cdef readonly double depth
+    cdef int _count
+
+    def __cinit__(self, double depth={n}):
+        self.depth = depth
+
+    cpdef int count(self, bint wide=False):
+        cdef int total = self._count
+        return total
+"""
 HEAD = "import os\nfrom pathlib import Path\nfrom pkg import Base\n"
 BASE = "class Base:\n    def __init__(self, colour: str = 'grey') -> None: ...\n"
 # A child's peak memory starts at its parent's, so the parent must be a small process.
@@ -83,11 +107,47 @@ def call_chain(depth: int) -> Files:
     }
 
 
+def calls_to_one_function(count: int) -> Files:
+    caller = "def f{n}(text: str):\n    return _log(text, {n}, wide=True)\n"
+    return {
+        "calls.py": "def _log(text, level=0, wide=False):\n    return text * level\n"
+        + "".join(caller.format(n=n) for n in range(count))
+    }
+
+
+def decorator_chain(depth: int) -> Files:
+    return {
+        "chain.py": "def d0(function):\n    return function\n"
+        + "".join(DECORATOR.format(n=n + 1, m=n) for n in range(depth))
+    }
+
+
+def one_pyx(lines: int) -> Files:
+    units = range(lines // CYTHON_UNIT.count("\n"))
+    return {
+        "../stubgen.toml": "cython = true\n",
+        "big.pyx": "".join(CYTHON_UNIT.format(n=n) for n in units),
+    }
+
+
+def monorepo(members: int) -> Files:
+    files = {}
+    for n in range(members):
+        member = f"../packages/member{n}"
+        files[f"{member}/pyproject.toml"] = f'[project]\nname = "member{n}"\n'
+        files[f"{member}/src/member{n}/__init__.py"] = BASE
+        files[f"{member}/src/member{n}/shelves.py"] = module(20).replace(
+            "from pkg", f"from member{n}"
+        )
+    return files
+
+
 def write(project: Path, files: Files) -> None:
     package = project / "pkg"
     package.mkdir(parents=True, exist_ok=True)
     (project / "stubgen.toml").touch()
     for name, text in {"__init__.py": BASE, **files}.items():
+        (package / name).parent.mkdir(parents=True, exist_ok=True)
         (package / name).write_text(text)
 
 
@@ -145,6 +205,10 @@ def main() -> None:
         ),
         ("classes in a chain", 1_000, class_chain, unchanged),
         ("calls in a chain", 1_000, call_chain, unchanged),
+        ("calls to one function", 2_000, calls_to_one_function, unchanged),
+        ("decorators in a chain", 500, decorator_chain, unchanged),
+        ("lines in one .pyx", 10_000, one_pyx, unchanged),
+        ("members of a monorepo", 40, monorepo, unchanged),
     ]
     for name, size, make, edit in shapes:
         projects = [(make(n), edit(n)) for n in (size, 10 * size)]
