@@ -19,7 +19,8 @@ pub(crate) use declaration::*;
 pub(crate) use expr::*;
 pub(crate) use guard::*;
 pub(crate) use known::Known;
-pub(crate) use lower::{lower, parse_annotation};
+#[allow(unused_imports)]
+pub(crate) use lower::{lower, lower_parsed, parse_annotation};
 pub(crate) use module_name::ModuleName;
 pub(crate) use openness::{AttributeRead, Opening, Traces};
 pub(crate) use ruff_python_ast::name::Name;

@@ -92,10 +92,26 @@ fn has_guards(declarations: &[Declaration]) -> bool {
 
 impl<'p> Draft<'p> {
     pub(super) fn new(knowledge: &'p Knowledge<'p>, index: usize) -> Self {
+        let mut draft = Self::empty(knowledge, index);
+        draft.export_public_names();
+        draft.drain_queue();
+        draft
+    }
+
+    /// A draft that offers these names alone, with what they need.
+    #[allow(dead_code)]
+    pub(super) fn of_names(knowledge: &'p Knowledge<'p>, index: usize, names: &[Name]) -> Self {
+        let mut draft = Self::empty(knowledge, index);
+        names.iter().for_each(|name| draft.export(name));
+        draft.drain_queue();
+        draft
+    }
+
+    fn empty(knowledge: &'p Knowledge<'p>, index: usize) -> Self {
         let infer = Inference::new(knowledge);
         let project = infer.project;
         let unit = &project.units()[index];
-        let mut draft = Self {
+        Self {
             infer,
             module: project.module_at(index),
             unit,
@@ -111,10 +127,7 @@ impl<'p> Draft<'p> {
             all: None,
             demands: Vec::new(),
             diagnostics: Vec::new(),
-        };
-        draft.export_public_names();
-        draft.drain_queue();
-        draft
+        }
     }
 
     pub(super) fn take_demands(&mut self) -> Vec<Demand> {

@@ -36,7 +36,17 @@ pub(crate) fn lower(
     is_package: bool,
     is_stub: bool,
 ) -> Result<Module, SyntaxError> {
-    let parsed = parse_module(text)?;
+    Ok(lower_parsed(text, &parse_module(text)?, name, is_package, is_stub))
+}
+
+/// Lowers a file that [`parse_module`] has read.
+pub(crate) fn lower_parsed(
+    text: &str,
+    parsed: &ruff_python_parser::Parsed<ast::ModModule>,
+    name: ModuleName,
+    is_package: bool,
+    is_stub: bool,
+) -> Module {
     let found = if is_stub { Openings::default() } else { openness::find(text, parsed.suite()) };
     let mut lowerer = Lowerer {
         text,
@@ -79,7 +89,7 @@ pub(crate) fn lower(
     module.stored_attributes.sort();
     module.stored_attributes.dedup();
     facade::mark_reexports(&mut module, parsed.suite());
-    Ok(module)
+    module
 }
 
 struct Lowerer<'a> {
