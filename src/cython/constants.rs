@@ -4,9 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::Kind;
 use super::tokens::Tokens;
+use crate::limits::CYTHON_CONSTANT_TOKENS;
 
-/// A longer expression is not worked out, which also bounds the recursion.
-const MAX_TOKENS: usize = 256;
 /// A longer string is not kept, as each use would repeat it.
 const MAX_STRING_BYTES: usize = 256;
 
@@ -67,7 +66,7 @@ pub(super) fn python_number(text: &str) -> Option<String> {
 }
 
 pub(super) fn evaluate(tokens: Tokens<'_>, constants: &Constants) -> Option<Constant> {
-    if tokens.len() > MAX_TOKENS {
+    if tokens.len() > CYTHON_CONSTANT_TOKENS {
         return None;
     }
     let is_binary = |index: usize| {

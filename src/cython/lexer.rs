@@ -8,8 +8,7 @@ use camino::Utf8PathBuf;
 use ruff_text_size::{TextRange, TextSize};
 
 use super::fault::Fault;
-
-const MAX_BRACKETS: usize = 200;
+use crate::limits::CYTHON_BRACKETS;
 
 pub(super) struct File {
     pub path: Utf8PathBuf,
@@ -127,8 +126,13 @@ impl Lexer<'_> {
                 }
                 b'(' | b'[' | b'{' => {
                     open.push(tokens.len());
-                    if open.len() > MAX_BRACKETS {
-                        return Err(Fault::too_deep(self.file, range(start, at), "brackets", MAX_BRACKETS));
+                    if open.len() > CYTHON_BRACKETS {
+                        return Err(Fault::too_deep(
+                            self.file,
+                            range(start, at),
+                            "brackets",
+                            CYTHON_BRACKETS,
+                        ));
                     }
                     Kind::Open
                 }
@@ -217,8 +221,8 @@ impl Lexer<'_> {
 
     /// Where the expression in an f-string's field ends. It may hold quotes of any kind.
     fn field_end(&self, mut at: usize, depth: usize) -> Result<usize, Fault> {
-        if depth > MAX_BRACKETS {
-            return Err(Fault::too_deep(self.file, range(at - 1, at), "f-strings", MAX_BRACKETS));
+        if depth > CYTHON_BRACKETS {
+            return Err(Fault::too_deep(self.file, range(at - 1, at), "f-strings", CYTHON_BRACKETS));
         }
         let mut open = 0usize;
         while let Some(&byte) = self.bytes.get(at) {

@@ -10,10 +10,8 @@ use super::fault::Fault;
 use super::library::Library;
 use super::standard;
 use super::symbols::{Symbol, Table};
+use crate::limits::CYTHON_STEPS;
 use crate::model::ModuleName;
-
-/// The steps that one question may take. Cimports and typedefs can form cycles.
-const FUEL: u32 = 512;
 
 pub(super) enum Found {
     Declared(Arc<Table>, String, Arc<Symbol>),
@@ -41,12 +39,12 @@ pub(super) struct Names<'a> {
 impl<'a> Names<'a> {
     pub(super) fn new(own: Table, library: &'a Library<'a>, import_root: &'a Utf8Path) -> Self {
         let (tables, fault) = Default::default();
-        Self { own: Arc::new(own), library, import_root, tables, fuel: Cell::new(FUEL), fault }
+        Self { own: Arc::new(own), library, import_root, tables, fuel: Cell::new(CYTHON_STEPS), fault }
     }
 
     /// Begins a new question.
     pub(super) fn refuel(&self) {
-        self.fuel.set(FUEL);
+        self.fuel.set(CYTHON_STEPS);
     }
 
     pub(super) fn spend(&self) -> Option<()> {

@@ -13,11 +13,7 @@ use super::tokens::Tokens;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::boundary::FILE_TOO_LARGE;
 use crate::diagnostics::codes::runtime::{INCLUDE_CYCLE, MISSING_INCLUDE};
-
-/// Blocks and includes count alike.
-const MAX_NESTING: usize = 100;
-/// A file can include another twice, which includes a third twice, and so on.
-const MAX_PASTED_MIB: usize = 32;
+use crate::limits::{CYTHON_NESTING, CYTHON_PASTED_MIB};
 
 pub(super) struct Statement {
     file: Arc<File>,
@@ -127,8 +123,8 @@ impl Builder<'_> {
             if line.indent > indent {
                 return Err(tokens.fault("this line's indentation matches no block"));
             }
-            if place.depth > MAX_NESTING {
-                return Err(Fault::too_deep(file, tokens.range(), "blocks and includes", MAX_NESTING));
+            if place.depth > CYTHON_NESTING {
+                return Err(Fault::too_deep(file, tokens.range(), "blocks and includes", CYTHON_NESTING));
             }
             *next += 1;
             let Some(colon) = header_colon(tokens, place.is_c) else {
@@ -228,8 +224,8 @@ impl Builder<'_> {
         }
         // Even an empty file costs something to look for.
         self.pasted += file.text.len().max(1024);
-        if self.pasted > MAX_PASTED_MIB << 20 {
-            let message = format!("this module includes more than the limit of {MAX_PASTED_MIB} MiB");
+        if self.pasted > CYTHON_PASTED_MIB << 20 {
+            let message = format!("this module includes more than the limit of {CYTHON_PASTED_MIB} MiB");
             return fault(&FILE_TOO_LARGE, message, "include less");
         }
         self.tree.included.push(file.path.clone());

@@ -15,10 +15,8 @@ use crate::cython::symbols::{Layout, Symbol, annotated_field};
 use crate::cython::tokens::Tokens;
 use crate::cython::tree::{Role, Statement};
 use crate::cython::types::{Converted, Direction};
+use crate::limits::CYTHON_ANCESTORS;
 use crate::model::Known;
-
-/// How many bases an extension type is followed through.
-const MAX_ANCESTORS: usize = 32;
 
 const COMPARISONS: [&str; 6] = ["eq", "ne", "lt", "le", "gt", "ge"];
 const OPERATORS: [&str; 14] = [
@@ -119,7 +117,7 @@ impl Translator<'_> {
         let names = self.source.names;
         let (mut ancestors, mut table, mut base) = (Vec::new(), Arc::clone(&names.own), layout.base.clone());
         names.refuel();
-        while ancestors.len() < MAX_ANCESTORS
+        while ancestors.len() < CYTHON_ANCESTORS
             && let Some(Found::Declared(owner, _, symbol)) =
                 base.as_ref().and_then(|it| names.find_in(&table, it))
             && let Symbol::Class(layout) = &*symbol
