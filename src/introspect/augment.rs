@@ -114,6 +114,7 @@ impl Augmenter<'_, '_> {
         value.as_call().is_some_and(|call| match &call.callee {
             Expr::Name(name) if self.untyped_functions.contains(name) => true,
             Expr::Name(name) if name == "type" => call.args.len() == 3,
+            // No name can be resolved before the imports, so spelling must serve.
             other => other.last_name() == Some("new_class"),
         })
     }

@@ -4,11 +4,11 @@ use ruff_text_size::TextRange;
 
 use super::declare::Declarer;
 use super::doc_lines::{self, Documented};
-use super::report::{Binding, Callable, Class, Property};
+use super::report::{Arity, Binding, Callable, Class, Property};
 use super::signature::{self, Signature};
 use super::{overloads, special, types};
 use crate::model::ParameterKind::{Ordinary, PositionalOnly};
-use crate::model::{Declaration, Docstring, Expr, Function, Kind, Name, Parameter};
+use crate::model::{Declaration, Docstring, Expr, Function, Kind, Known, Name, Parameter};
 
 /// A class with its name.
 pub(super) type Owner<'a> = Option<(&'a str, &'a Class)>;
@@ -31,7 +31,15 @@ impl Declarer<'_> {
         let mut functions: Vec<_> =
             signatures.iter().map(|it| self.typed(name, it, is_positional_only)).collect();
         if let Some((_, class)) = owner {
-            special::fill_in_types(name, &mut functions, callable, class);
+            // Checkers refuse `Self` in a metaclass.
+            let own = if class.is_metaclass { self.enclosing_class() } else { Some(Known::SelfType.expr()) };
+            special::fill_in_types(
+                name,
+                &mut functions,
+                callable,
+                class,
+                own.unwrap_or_else(Expr::incomplete),
+            );
         }
         let functions = overloads::arrange(functions);
 
@@ -82,11 +90,14 @@ impl Declarer<'_> {
             }
         }
         declared.iter_mut().chain(&mut documented).for_each(|it| drop_receiver(it, binding));
+        let usual = || owner.and_then(|_| special::signature(name));
+        // Every `__new__` has the same flags.
+        if let Some(arity) = callable.arity.filter(|_| name != "__new__") {
+            hold_to_arity(&mut documented, arity, usual);
+        }
 
         let signatures = match (declared.pop().filter(|it| !it.is_unknown()), &documented[..]) {
-            (None, []) => {
-                vec![owner.and_then(|_| special::signature(name)).unwrap_or_else(Signature::unknown)]
-            }
+            (None, []) => vec![usual().unwrap_or_else(|| Signature::of_arity(callable.arity))],
             (Some(declared), [documented]) => vec![with_types_of(declared, documented, callable)],
             (Some(declared), _) if !documented.iter().any(Signature::has_types) => vec![declared],
             _ => documented,
@@ -170,6 +181,15 @@ fn accessor_signature(accessor: &Callable) -> Option<Signature> {
     let name = doc.trim_start().split('(').next().unwrap_or_default();
     let documented = doc_lines::read(doc, name).signatures.pop();
     documented.or_else(|| signature::parse(accessor.signature.as_deref()?).pop())
+}
+
+/// A line such as `resize() -> int` often only names the function, so C's flags overrule its parameters.
+fn hold_to_arity(documented: &mut [Signature], arity: Arity, usual: impl Fn() -> Option<Signature>) {
+    let shows_none = documented.iter().all(|it| it.parameters.is_empty());
+    if shows_none != (arity == Arity::None) {
+        let real = usual().unwrap_or_else(|| Signature::of_arity(Some(arity)));
+        documented.iter_mut().for_each(|it| it.parameters.clone_from(&real.parameters));
+    }
 }
 
 fn drop_receiver(signature: &mut Signature, binding: Binding) {

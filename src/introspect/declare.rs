@@ -11,7 +11,7 @@ use super::report::{self, Description, Member, Object, Place};
 use super::rst::Manual;
 use super::types::{self, Types};
 use crate::model::{
-    AllEdit, AllOperation, Class, Declaration, Docstring, Expr, Guard, Import, Keyword, Kind, Module,
+    AllEdit, AllOperation, Class, Declaration, Docstring, Expr, Guard, Import, Keyword, Kind, Known, Module,
     ModuleName, Name, Variable,
 };
 
@@ -163,9 +163,7 @@ impl<'a> Declarer<'a> {
         Class {
             decorators: Vec::from_iter(decorator),
             // These two are no bases without their arguments.
-            bases: bases
-                .filter(|it| !it.is_ref("typing", "Generic") && !it.is_ref("typing", "Protocol"))
-                .collect(),
+            bases: bases.filter(|it| !matches!(it.known(), Some(Known::Generic | Known::Protocol))).collect(),
             keywords: Vec::from_iter(
                 metaclass.map(|value| Keyword { name: Some(Name::new("metaclass")), value }),
             ),
@@ -189,9 +187,11 @@ impl<'a> Declarer<'a> {
 
     /// `dict[str, C]`, for the class that is being declared.
     pub(super) fn members_by_name(&self) -> Option<Expr> {
-        let class =
-            Place { module: self.types.module.to_string(), path: self.path.clone(), is_generic: false };
-        Some(Expr::builtin("dict").of(vec![Expr::builtin("str"), class.to_expr()?]))
+        Some(Expr::builtin("dict").of(vec![Expr::builtin("str"), self.enclosing_class()?]))
+    }
+
+    pub(super) fn enclosing_class(&self) -> Option<Expr> {
+        Place { module: self.types.module.to_string(), path: self.path.clone(), is_generic: false }.to_expr()
     }
 
     /// The type of a parameter or a return. Text that is none is noted.

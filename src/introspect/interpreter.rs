@@ -8,7 +8,7 @@ const IN_ENVIRONMENT: &[&str] =
 const ON_PATH: &[&str] = if cfg!(windows) { &["python.exe", "py.exe"] } else { &["python3", "python"] };
 
 /// The setting, else the active virtual environment, the project's, conda's, and last the `PATH`.
-pub(super) fn find(
+pub(crate) fn find(
     setting: Option<&Path>,
     root: &Path,
     variable: impl Fn(&str) -> Option<OsString>,

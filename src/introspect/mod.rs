@@ -27,6 +27,7 @@ use camino::{Utf8Path, Utf8PathBuf};
 use rayon::prelude::*;
 
 use self::declare::Declarer;
+pub(crate) use self::interpreter::find as find_interpreter;
 use self::process::{Failure, Imported, Prober, Request, TIME_LIMIT_VARIABLE};
 use self::rst::Manual;
 use self::types::Types;
@@ -139,7 +140,7 @@ impl Importer {
         };
         let root = absolute(options.root);
         let python =
-            interpreter::find(options.python.map(Utf8Path::as_std_path), &root, |it| std::env::var_os(it));
+            find_interpreter(options.python.map(Utf8Path::as_std_path), &root, |it| std::env::var_os(it));
         let prober = Prober::new(python, root, time_limit).map_err(|error| {
             let message = format!("cannot write the probe to the temporary folder: {error}");
             invalid(path, message, "set TMPDIR to a folder that can be written")

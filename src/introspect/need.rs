@@ -4,7 +4,7 @@ use ruff_python_ast::Operator;
 
 use crate::model::{Expr, Module, ModuleName, Scope};
 
-/// These add no members to a class.
+/// These add no members to a class. No name can be resolved before the imports, so spelling must serve.
 const PLAIN_METACLASSES: [&str; 4] = ["type", "ABCMeta", "EnumMeta", "EnumType"];
 
 pub(super) fn needs_import(module: &Module, is_compiled: impl Fn(&ModuleName) -> bool) -> bool {

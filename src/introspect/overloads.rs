@@ -3,7 +3,7 @@
 //! A binding tool tries exact types before conversions, and tells apart C++ types that are one in
 //! Python. So its own order may hold overloads that a checker could never reach.
 
-use crate::model::{Expr, Function, Parameter, ParameterKind};
+use crate::model::{Expr, Function, Known, Parameter, ParameterKind};
 
 /// Past this, comparing each pair costs more than the order is worth.
 const MAX_COMPARED: usize = 200;
@@ -34,7 +34,7 @@ pub(super) fn arrange(mut overloads: Vec<Function>) -> Vec<Function> {
 
 /// pybind11 writes `SupportsInt` and `SupportsFloat`, which overlap, yet picks by the exact type.
 fn drop_conversions(annotation: &mut Expr) {
-    let has = |name| annotation.members().iter().any(|it| it.is_ref("typing", name));
+    let has = |name| annotation.members().contains(&Expr::typing(name));
     let exact = [("SupportsComplex", "complex"), ("SupportsFloat", "float"), ("SupportsInt", "int")];
     if let Some((_, exact)) = exact.into_iter().find(|(protocol, _)| has(protocol)) {
         let narrowed = |member: &Expr| match member {
@@ -64,21 +64,21 @@ fn covers_parameter(wide: &Parameter, narrow: &Parameter) -> bool {
     };
     let is_type_covered = match (&wide.annotation, &narrow.annotation) {
         (None, _) => true,
-        (Some(wide), None) => wide.is_ref("builtins", "object"),
+        (Some(wide), None) => wide.is(Known::Object),
         (Some(wide), Some(narrow)) => covers_type(wide, narrow),
     };
     is_passed_alike && is_type_covered && (wide.default.is_some() || narrow.default.is_none())
 }
 
 fn covers_type(wide: &Expr, narrow: &Expr) -> bool {
-    let rank =
-        |it: &Expr| ["bool", "int", "float", "complex"].iter().position(|name| it.is_ref("builtins", name));
+    let rank = |it: &Expr| {
+        [Known::Bool, Known::Int, Known::Float, Known::Complex].iter().position(|&known| it.is(known))
+    };
     let covers_member = |wide: &Expr, narrow: &Expr| {
         let arguments = || wide.arguments().iter().zip(narrow.arguments());
         wide == narrow
             || wide.is_incomplete()
-            || wide.is_ref("builtins", "object")
-            || wide.is_ref("typing", "Any")
+            || matches!(wide.known(), Some(Known::Object | Known::Any))
             || rank(wide).zip(rank(narrow)).is_some_and(|(wide, narrow)| wide > narrow)
             || (wide.head() == narrow.head()
                 && wide.arguments().len() == narrow.arguments().len()

@@ -173,6 +173,7 @@ class Describer:
             "is_slot": isinstance(function, types.WrapperDescriptorType),
             "is_async": inspect.iscoroutinefunction(function),
             "is_positional_only": native.takes_keywords(function) is False,
+            "arity": native.arity(function),
         }
 
     def signature(self, function: Any, has_receiver: bool) -> str:
@@ -240,6 +241,7 @@ class Describer:
             "members": members,
             "is_final": native.is_final(cls),
             "is_disjoint": native.is_disjoint(cls),
+            "is_metaclass": issubclass(cls, type),
             "is_enum": isinstance(cls, enum.EnumMeta),
             "is_typed_dict": issubclass(cls, dict) and "__total__" in vars(cls),
         }

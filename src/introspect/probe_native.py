@@ -1,6 +1,6 @@
 """Reads the C tables behind methods and attributes, which Python does not show.
 
-They tell whether a function takes keywords, whether an attribute can be set,
+They tell how a function takes its arguments, whether an attribute can be set,
 and a struct member's type. Each answer is None off CPython or without ctypes.
 """
 
@@ -9,7 +9,10 @@ from __future__ import annotations
 import sys
 import types
 
+METH_VARARGS = 1
 METH_KEYWORDS = 2
+METH_NOARGS = 4
+METH_O = 8
 READONLY = 1
 TYPE_IS_BASE = 1 << 10
 POINTER = 8 if sys.maxsize > 2**32 else 4
@@ -41,14 +44,30 @@ def _table_entry(owner: object) -> int | None:
         return None
 
 
-def takes_keywords(function: object) -> bool | None:
+def _flags(function: object) -> int | None:
     kinds = (
         types.BuiltinFunctionType,
         types.MethodDescriptorType,
         types.ClassMethodDescriptorType,
     )
     entry = _table_entry(function) if isinstance(function, kinds) else None
-    return bool(_read(entry + 2 * POINTER, 4) & METH_KEYWORDS) if entry else None
+    return _read(entry + 2 * POINTER, 4) if entry else None
+
+
+def takes_keywords(function: object) -> bool | None:
+    flags = _flags(function)
+    return None if flags is None else bool(flags & METH_KEYWORDS)
+
+
+def arity(function: object) -> str | None:
+    """Tell whether a function takes "none", "one" or "some" arguments."""
+    flags = _flags(function) or 0
+    # pybind11 declares every function alike, and binds it to a record of its own.
+    record = type(getattr(function, "__self__", None)).__name__
+    if record == "PyCapsule" or record.startswith("pybind11_"):
+        return None
+    kinds = {METH_NOARGS: "none", METH_O: "one", METH_VARARGS: "some"}
+    return next((name for flag, name in kinds.items() if flags & flag), None)
 
 
 def is_writable(

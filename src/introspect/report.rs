@@ -92,6 +92,17 @@ pub(super) struct Callable {
     pub is_slot: bool,
     pub is_async: bool,
     pub is_positional_only: bool,
+    pub arity: Option<Arity>,
+}
+
+/// How many arguments a C function's flags give it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Arity {
+    None,
+    One,
+    /// `METH_VARARGS`: it takes a tuple apart by itself.
+    Some,
 }
 
 /// What a call passes before the arguments. A module's functions are `Static`.
@@ -115,6 +126,7 @@ pub(super) struct Class {
     pub members: Vec<Member>,
     pub is_final: bool,
     pub is_disjoint: bool,
+    pub is_metaclass: bool,
     pub is_enum: bool,
     pub is_typed_dict: bool,
 }

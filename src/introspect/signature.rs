@@ -6,6 +6,7 @@ use ruff_python_stdlib::identifiers::is_identifier;
 use rustc_hash::FxHashSet;
 
 use super::nesting::{self, Nesting};
+use super::report::Arity;
 use crate::model::ParameterKind::{self, Args, KeywordOnly, Kwargs, Ordinary, PositionalOnly};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,6 +36,17 @@ impl Signature {
     pub(super) fn unknown() -> Self {
         let parameters = vec![Parameter::new("args", Args), Parameter::new("kwargs", Kwargs)];
         Self { parameters, ..Self::default() }
+    }
+
+    /// All that a C function's flags tell, as CPython itself writes it from 3.13 on.
+    pub(super) fn of_arity(arity: Option<Arity>) -> Self {
+        match arity {
+            Some(Arity::None) => Self::default(),
+            Some(Arity::One) => {
+                Self { parameters: vec![Parameter::new("object", PositionalOnly)], ..Self::default() }
+            }
+            Some(Arity::Some) | None => Self::unknown(),
+        }
     }
 
     pub(super) fn is_unknown(&self) -> bool {

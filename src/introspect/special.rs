@@ -3,7 +3,7 @@
 use super::report::{Callable, Class};
 use super::signature::{self, Signature};
 use crate::model::ParameterKind::PositionalOnly;
-use crate::model::{Expr, Function, Name, Parameter};
+use crate::model::{Expr, Function, Known, Name, Parameter};
 
 const ARITHMETIC: &str = "add sub mul matmul truediv floordiv mod divmod lshift rshift and xor or";
 
@@ -39,7 +39,14 @@ pub(super) fn signature(name: &str) -> Option<Signature> {
     signature::parse(text).pop()
 }
 
-pub(super) fn fill_in_types(name: &str, functions: &mut Vec<Function>, callable: &Callable, class: &Class) {
+/// `own` is the type of the receiver.
+pub(super) fn fill_in_types(
+    name: &str,
+    functions: &mut Vec<Function>,
+    callable: &Callable,
+    class: &Class,
+    own: Expr,
+) {
     let operator = stem(name).and_then(|stem| stem.strip_prefix('i'));
     let is_in_place = callable.is_slot && operator.is_some_and(|it| is_among(ARITHMETIC, it));
     let returns = match name {
@@ -57,10 +64,10 @@ pub(super) fn fill_in_types(name: &str, functions: &mut Vec<Function>, callable:
         "__bytes__" => Expr::builtin("bytes"),
         "__format__" => Expr::builtin("str"),
         "__buffer__" => Expr::builtin("memoryview"),
-        "__new__" => Expr::typing("Self"),
-        "__iter__" if class.has("__next__") => Expr::typing("Self"),
+        "__new__" => own,
+        "__iter__" if class.has("__next__") => own,
         "__iter__" | "__reversed__" => Expr::abc("Iterator").of(vec![Expr::incomplete()]),
-        _ if is_in_place => Expr::typing("Self"),
+        _ if is_in_place => own,
         _ => return,
     };
     let operand = match name {
@@ -86,8 +93,7 @@ pub(super) fn fill_in_types(name: &str, functions: &mut Vec<Function>, callable:
 
 /// `==` takes any object, whatever types the overloads name: for others it gives `NotImplemented`.
 fn accept_any_operand(functions: &mut Vec<Function>) {
-    let is_bool =
-        functions.iter().all(|it| it.returns.as_ref().is_some_and(|it| it.is_ref("builtins", "bool")));
+    let is_bool = functions.iter().all(|it| it.returns.as_ref().is_some_and(|it| it.is(Known::Bool)));
     let operand = Parameter::new(Name::new("other"), PositionalOnly);
     *functions = vec![Function {
         parameters: vec![Parameter { annotation: Some(Expr::builtin("object")), ..operand }],

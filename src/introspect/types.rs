@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::nesting;
 use super::report::Place;
-use crate::model::{Expr, ModuleName, NumberKind, parse_annotation};
+use crate::model::{Expr, Known, ModuleName, NumberKind, parse_annotation};
 
 const MAX_DEPTH: u8 = 12;
 const MAX_LENGTH: usize = 4000;
@@ -172,26 +172,25 @@ fn literal_member(text: &str) -> Option<Expr> {
 
 /// Whether a checker is sure to accept this literal for this type.
 pub(super) fn accepts(annotation: &Expr, value: &Expr) -> bool {
-    let names: &[&str] = match value {
-        Expr::Unary(_, number) if !matches!(annotation.head().last_name(), Some("Literal")) => {
+    use Known::{Bool, Buffer, Bytes, Complex, Float, Int, Str, SupportsFloat, SupportsIndex, SupportsInt};
+    let types: &[Known] = match value {
+        Expr::Unary(_, number) if !annotation.head().is(Known::Literal) => {
             return accepts(annotation, number);
         }
-        Expr::Bool(_) => &["bool", "int", "float", "SupportsInt", "SupportsIndex"],
-        Expr::Number(NumberKind::Int, _) => {
-            &["int", "float", "complex", "SupportsInt", "SupportsIndex", "SupportsFloat"]
-        }
-        Expr::Number(NumberKind::Float, _) => &["float", "complex", "SupportsFloat"],
-        Expr::Number(NumberKind::Complex, _) => &["complex"],
-        Expr::Str(_) => &["str"],
-        Expr::Bytes(_) => &["bytes", "Buffer"],
+        Expr::Bool(_) => &[Bool, Int, Float, SupportsInt, SupportsIndex],
+        Expr::Number(NumberKind::Int, _) => &[Int, Float, Complex, SupportsInt, SupportsIndex, SupportsFloat],
+        Expr::Number(NumberKind::Float, _) => &[Float, Complex, SupportsFloat],
+        Expr::Number(NumberKind::Complex, _) => &[Complex],
+        Expr::Str(_) => &[Str],
+        Expr::Bytes(_) => &[Bytes, Buffer],
         _ => &[],
     };
     annotation.members().iter().any(|member| {
         member == value
-            || (member.head().is_ref("typing", "Literal") && member.arguments().contains(value))
+            || (member.head().is(Known::Literal) && member.arguments().contains(value))
             || member
-                .last_name()
-                .is_some_and(|name| matches!(name, "object" | "Any") || names.contains(&name))
+                .known()
+                .is_some_and(|it| matches!(it, Known::Object | Known::Any) || types.contains(&it))
     })
 }
 
@@ -226,9 +225,29 @@ fn modern(found: Expr) -> Expr {
 }
 
 fn needs_arguments(head: &Expr) -> bool {
-    let forms = "Annotated ClassVar Concatenate Final Generic Literal NotRequired Optional Protocol ReadOnly \
-                 Required TypeAlias TypeGuard TypeIs Union Unpack";
-    forms.split(' ').any(|name| head.is_ref("typing", name))
+    use Known::{
+        Annotated, ClassVar, Concatenate, Final, Generic, Literal, NotRequired, Optional, Protocol, ReadOnly,
+        Required, TypeAlias, TypeGuard, TypeIs, Union, Unpack,
+    };
+    let forms = [
+        Annotated,
+        ClassVar,
+        Concatenate,
+        Final,
+        Generic,
+        Literal,
+        NotRequired,
+        Optional,
+        Protocol,
+        ReadOnly,
+        Required,
+        TypeAlias,
+        TypeGuard,
+        TypeIs,
+        Union,
+        Unpack,
+    ];
+    head.known().is_some_and(|it| forms.contains(&it))
 }
 
 /// How many arguments a generic of `builtins`, `collections.abc` or `typing` takes.
