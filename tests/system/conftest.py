@@ -9,11 +9,15 @@ from pathlib import Path
 
 import pytest
 
-pytest.register_assert_rewrite("support")
+pytest.register_assert_rewrite("builds", "support")
 
-from support import ROOT, SAMPLE, Venv, run, write  # noqa: E402
+from builds import BACKENDS  # noqa: E402
+from support import ROOT, SAMPLE, Venv, pinned, run, write  # noqa: E402
 
 CACHE = ROOT / "target" / "system-tests"
+
+# Names a wheel to test, so that the tests which only need one compile nothing.
+GIVEN_WHEEL = os.environ.get("STUBGEN_TEST_WHEEL")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -35,8 +39,10 @@ def environment():
 
 
 @pytest.fixture(scope="session")
-def stubgen(environment):
+def stubgen(request, environment):
     """The path of the dev binary. The `stubgen` on PATH is mypy's."""
+    if GIVEN_WHEEL:
+        return request.getfixturevalue("installed").bin / "stubgen"
     command = "cargo build --locked --bins --message-format=json-render-diagnostics"
     built = subprocess.run(
         command.split(), cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True
@@ -78,8 +84,11 @@ def repository(environment):
 
 
 @pytest.fixture(scope="session")
-def wheel(repository, builder, tmp_path_factory):
+def wheel(request, builder, tmp_path_factory):
     """This project's wheel, built from its sdist so that the sdist is tested too."""
+    if GIVEN_WHEEL:
+        return Path(GIVEN_WHEEL).resolve()
+    repository = request.getfixturevalue("repository")
     folder = tmp_path_factory.mktemp("wheel")
     run("maturin", "sdist", "--out", folder, cwd=repository, env=builder)
     (sdist,) = folder.glob("*.tar.gz")
@@ -96,6 +105,15 @@ def installed(wheel, tmp_path_factory):
     """A virtual environment that holds the wheel alone."""
     venv = Venv(tmp_path_factory.mktemp("installed"))
     venv.install(wheel)
+    return venv
+
+
+@pytest.fixture(scope="session")
+def backends(wheel, tmp_path_factory):
+    """A virtual environment that holds the wheel and every pinned build backend."""
+    venv = Venv(tmp_path_factory.mktemp("backends"))
+    names = [*BACKENDS, "build", "editables", "hatch-vcs", "meson", "ninja"]
+    venv.install("--compile-bytecode", wheel, *map(pinned, names))
     return venv
 
 

@@ -1,52 +1,23 @@
 """Real builds through the hatchling hook, the setuptools plugin and the PEP 517 wrapper."""
 
-import base64
-import csv
-import hashlib
 import json
 import shutil
-import zipfile
 
 import pytest
 
+from builds import (
+    BACKENDS,
+    HAND_WRITTEN,
+    STUBS,
+    build,
+    built_wheel,
+    commit,
+    set_backend,
+    stubs_in,
+    type_of_mix,
+    wheel_files,
+)
 from support import NEW_FUNCTION, Venv, append, contents, pinned, replace, run, write
-
-WRAPPER = "stubgen_rs.backend"
-
-# For each backend's distribution: `build-backend`, and the lines that turn stubgen on.
-BACKENDS = {
-    "hatchling": ("hatchling.build", "[tool.hatch.build.hooks.stubgen]"),
-    "setuptools": ("setuptools.build_meta", "[tool.stubgen-build]"),
-    "flit-core": (WRAPPER, '[tool.stubgen-build]\nbackend = "flit_core.buildapi"'),
-    "poetry-core": (
-        WRAPPER,
-        '[tool.stubgen-build]\nbackend = "poetry.core.masonry.api"',
-    ),
-    "maturin": (WRAPPER, '[tool.stubgen-build]\nbackend = "maturin"'),
-}
-
-CRATE = {
-    "Cargo.toml": """\
-[package]
-name = "kiln"
-version = "1.0.0"
-edition = "2021"
-
-[[bin]]
-name = "light-kiln"
-path = "main.rs"
-""",
-    "main.rs": "fn main() {}\n",
-}
-
-HAND_WRITTEN = """\
-from typing import Literal
-
-# Only these two are stocked.
-def mix(colour: Literal["ash", "iron"]) -> bytes: ...
-"""
-
-STUBS = {f"kiln/{name}.pyi" for name in ("__init__", "base", "gas", "glaze")}
 
 each_plugin = pytest.mark.parametrize(
     "backend", ["hatchling", "setuptools", "flit-core"]
@@ -56,59 +27,10 @@ each_mode = pytest.mark.parametrize("mode", ["check", "generate"])
 
 @pytest.fixture
 def configure(project, wheel):
-    def write_settings(backend, mode):
-        name, table = BACKENDS[backend]
-        # A direct reference, so that the name can never resolve to a registry.
-        requires = json.dumps([pinned(backend), f"stubgen-rs @ {wheel.as_uri()}"])
-        text = f'[build-system]\nrequires = {requires}\nbuild-backend = "{name}"\n'
-        if backend == "maturin":
-            write(project, CRATE)
-            text += '[tool.maturin]\nbindings = "bin"\npython-source = "src"\n'
-        append(project / "pyproject.toml", f'{text}{table}\nmode = "{mode}"\n')
-
-    return write_settings
-
-
-def build(project, *flags, python="python", status=0):
-    """Runs `python -m build`, which with no flags makes the wheel from the sdist."""
-    if "--no-isolation" not in flags:
-        flags = (*flags, "--installer=uv")
-    dist = project.parent / "dist"
-    shutil.rmtree(dist, ignore_errors=True)
-    return run(python, "-m", "build", *flags, "-o", dist, project, status=status)
-
-
-def built_wheel(project):
-    (wheel,) = project.parent.glob("dist/*.whl")
-    return wheel
-
-
-def wheel_files(project):
-    """The built wheel's files, once its RECORD is proved to list exactly those."""
-    with zipfile.ZipFile(built_wheel(project)) as archive:
-        names = [name for name in archive.namelist() if not name.endswith("/")]
-        files = {name: archive.read(name) for name in names}
-    (record,) = (name for name in names if name.endswith(".dist-info/RECORD"))
-    expected = [[record, "", ""]]
-    for name in names:
-        if name != record:
-            digest = base64.urlsafe_b64encode(hashlib.sha256(files[name]).digest())
-            checksum = f"sha256={digest.decode().rstrip('=')}"
-            expected.append([name, checksum, str(len(files[name]))])
-    assert sorted(csv.reader(files[record].decode().splitlines())) == sorted(expected)
-    return files
-
-
-def stubs_in(files):
-    return {name for name in files if name.endswith(".pyi")}
-
-
-def type_of_mix(venv, tmp_path):
-    write(
-        tmp_path / "user", {"use.py": "from kiln.glaze import mix\nreveal_type(mix)\n"}
+    # A direct reference, so that the name can never resolve to a registry.
+    return lambda backend, mode: set_backend(
+        project, backend, mode, [pinned(backend), f"stubgen-rs @ {wheel.as_uri()}"]
     )
-    mypy = ["mypy", "--python-executable", venv.python, "use.py"]
-    return run(*mypy, cwd=tmp_path / "user")
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -118,6 +40,8 @@ def test_generate_ships_merged_stubs_that_mypy_uses(
     configure(backend, "generate")
     write(project, {"src/kiln/glaze.pyi": HAND_WRITTEN})
     append(project / "src/kiln/glaze.py", NEW_FUNCTION)
+    # meson packs the last commit.
+    commit(project)
     build(project)
 
     files = wheel_files(project)
