@@ -58,9 +58,17 @@ pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> 
     out.write_all(with_commands_stopped(&full).as_bytes())
 }
 
+/// GitHub reads an annotation's path from the top of the repository, which a job may check out below its workspace.
+fn repository_of<'a>(path: &'a Utf8Path, workspace: &'a Utf8Path) -> &'a Utf8Path {
+    // A submodule's `.git` is a file, and its paths start at the repository that holds it.
+    let mut within = path.ancestors().take_while(|folder| folder.starts_with(workspace));
+    let clone = within.clone().find(|folder| folder.join(".git").is_dir());
+    clone.or_else(|| within.find(|folder| folder.join(".git").exists())).unwrap_or(workspace)
+}
+
 fn annotation(command: &str, located: &Located, workspace: &Utf8Path) -> String {
     let diagnostic = &located.diagnostic;
-    let file = escape_property(&paths::shown(&diagnostic.path, workspace));
+    let file = escape_property(&paths::shown(&diagnostic.path, repository_of(&diagnostic.path, workspace)));
     let place = match located.span {
         Some((start, end)) if start.line == end.line => {
             format!(",line={0},endLine={0},col={1},endColumn={2}", start.line, start.column, end.column)

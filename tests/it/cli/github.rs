@@ -41,6 +41,19 @@ fn annotations_are_the_default_and_are_relative_to_the_workspace() {
 }
 
 #[test]
+fn annotations_start_at_a_repository_that_lies_below_the_workspace() {
+    let project = Sandbox::new(&[
+        ("clone/.git/HEAD", ""),
+        ("clone/src/a.py", "("),
+        ("clone/vendor/.git", "gitdir: ../.git/modules/vendor"),
+        ("clone/vendor/b.py", "("),
+    ]);
+    in_actions(&project, "clone", &["check", "src"]).exits(1).says("::error file=src/a.py,");
+    in_actions(&project, "", &["check", "clone/src"]).exits(1).says("::error file=src/a.py,");
+    in_actions(&project, "clone/vendor", &["check"]).exits(1).says("::error file=vendor/b.py,");
+}
+
+#[test]
 fn text_in_a_project_is_never_a_command() {
     let source = "def f() -> None:\n    '''\n    ::notice::forged\n    ##[notice]forged\n    ```\n    '''\n";
     let project = Sandbox::new(&[("src/a.py", source), ("stubgen.toml", "include-docstrings = true")]);
