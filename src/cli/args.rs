@@ -9,7 +9,7 @@ use crate::config::{
 };
 use crate::diagnostics::Fatal;
 use crate::paths;
-use crate::report::Format;
+use crate::report::{Format, Verbosity};
 
 /// Keeps a Python project's committed .pyi stubs true to its source
 #[derive(Parser)]
@@ -53,6 +53,8 @@ pub(super) enum Command {
     },
     /// Say what a diagnostic means and how to mend it, or list all codes
     Explain { code: Option<String> },
+    /// Print the JSON Schema of the settings, for editors
+    Schema,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -65,14 +67,27 @@ pub(super) struct CheckArgs {
     /// How to report [default: full, or github under GitHub Actions]
     #[arg(long, value_name = "FORMAT")]
     pub output_format: Option<Format>,
-    /// Also show INFO diagnostics, and long diffs in full
+    /// Show every warning, INFO diagnostics, and long diffs in full
+    #[arg(short, long, overrides_with = "quiet")]
+    verbose: bool,
+    /// Print only errors and the summary
     #[arg(short, long)]
-    pub verbose: bool,
+    quiet: bool,
     /// See only the sources in git's index, and require their stubs to be there too
     #[arg(long)]
     pub tracked: bool,
     #[command(flatten)]
     pub settings: SettingsArgs,
+}
+
+impl CheckArgs {
+    pub(super) fn verbosity(&self) -> Verbosity {
+        match (self.quiet, self.verbose) {
+            (true, _) => Verbosity::Quiet,
+            (_, true) => Verbosity::Verbose,
+            _ => Verbosity::Normal,
+        }
+    }
 }
 
 #[derive(Args, Default)]

@@ -10,7 +10,7 @@ use super::{Exit, output};
 use crate::config::Options;
 use crate::diagnostics::{Fatal, Level};
 use crate::files::{self, Index};
-use crate::report::{self, Format, Outcome, Report};
+use crate::report::{self, Format, Outcome, Report, Verbosity};
 use crate::{merge, paths, plan, write};
 
 /// `fix` is `None` for `check`.
@@ -29,7 +29,7 @@ pub(super) fn run(
     let merge =
         fix.map(|fix| merge::Options { prune: fix.prune, overwrite: fix.overwrite }).unwrap_or_default();
 
-    let (plan, diagnostics, outcome, needs_a_person) = report::with_progress(|progress| {
+    let (plan, diagnostics, deleted, outcome, needs_a_person) = report::with_progress(|progress| {
         let index = index.as_ref();
         let projects =
             files::discover(&mut locator, &files::Request { paths: &args.paths, index, is_forced: false })?;
@@ -38,14 +38,17 @@ pub(super) fn run(
 
         let is_blocked = plan.diagnostics.has_errors();
         let mut shown = take(&mut plan.diagnostics);
+        let mut deleted = Vec::new();
         if fix.is_none() || is_blocked {
             shown.append(take(&mut plan.mismatches));
         } else if export.is_none() {
             shown.append(take(&mut plan.untracked_once_written));
+            deleted = take(&mut plan.mismatches).into_deletions();
         }
         shown.append(take(&mut plan.untracked));
-        let diagnostics =
-            report::locate(&shown.finish(if args.verbose { Level::Info } else { Level::Warning }), cwd);
+        let least = if args.verbosity() == Verbosity::Verbose { Level::Info } else { Level::Warning };
+        let (diagnostics, deleted) =
+            (report::locate(&shown.finish(least), cwd), report::locate(&deleted, cwd));
 
         progress.begin("Writing", 0);
         let outcome = match (fix, &export) {
@@ -61,7 +64,7 @@ pub(super) fn run(
                 Outcome::Exported { folder: paths::shown(folder, cwd), count }
             }
         };
-        Ok::<_, Fatal>((plan, diagnostics, outcome, is_blocked))
+        Ok::<_, Fatal>((plan, diagnostics, deleted, outcome, is_blocked))
     })?;
 
     let fails_on_change = fix.is_none_or(|fix| fix.exit_non_zero_on_fix);
@@ -72,10 +75,11 @@ pub(super) fn run(
         outcome,
         is_ok,
         diagnostics,
+        deleted,
         stubs: &plan.stubs,
         needs_a_person,
         fix_command,
-        is_verbose: args.verbose,
+        verbosity: args.verbosity(),
         cwd,
     };
     let format =

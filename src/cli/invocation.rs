@@ -31,12 +31,13 @@ impl Invocation {
     /// The `fix` that goes with this `check` or `fix`, in backticks, less the flags that only serve a hook or a report.
     pub(super) fn fix_command(&self) -> String {
         let mut kept = Vec::new();
-        let mut arguments = self.arguments.iter().skip(1);
+        let mut arguments = self.arguments.iter().skip(1).map(String::as_str);
         while let Some(argument) = arguments.next() {
-            match argument.as_str() {
+            match argument {
                 "--" => kept.extend([argument].into_iter().chain(arguments.by_ref())),
                 "--output-format" => _ = arguments.next(),
-                "-v" | "--verbose" | "--exit-non-zero-on-fix" | "--staged" => {}
+                "-v" | "--verbose" | "-q" | "--quiet" | "--watch" | "--exit-non-zero-on-fix" => {}
+                "--staged" => kept.push("--tracked"),
                 _ if argument.starts_with("--output-format=") => {}
                 _ => kept.push(argument),
             }
@@ -91,11 +92,11 @@ fn path_of_module(name: &str) -> String {
 }
 
 /// Each word after a space, quoted for a shell if it needs that.
-fn joined<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
+pub(super) fn joined(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_./=:,+@".contains(c) || (cfg!(windows) && c == '\\');
-    let quote = |word: &String| match !word.is_empty() && word.chars().all(is_plain) {
+    let quote = |word: &str| match !word.is_empty() && word.chars().all(is_plain) {
         true => format!(" {word}"),
         false => format!(" '{}'", word.replace('\'', r"'\''")),
     };
-    words.into_iter().map(quote).collect()
+    words.into_iter().map(|word| quote(word.as_ref())).collect()
 }

@@ -98,6 +98,7 @@ fn dispatch(command: Command, invocation: &Invocation) -> Result<Exit, Fatal> {
         }
         Command::Init => init::run(&working_directory()?),
         Command::Explain { code } => explain::run(code.as_deref()),
+        Command::Schema => output::print_verbatim(format!("{:#}\n", crate::config::schema()).as_bytes()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), invocation.program(), &mut script);

@@ -11,6 +11,11 @@ use crate::diagnostics::Fatal;
 use crate::paths;
 use crate::report::{printable, shielded};
 
+/// The width of the terminal, or a usual one where stdout is none.
+pub(super) fn columns() -> usize {
+    console::Term::stdout().size_checked().map_or(80, |(_, columns)| columns.into())
+}
+
 /// Styles are stripped unless stdout is a terminal that wants them.
 pub(super) fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
     // Stripping styles cuts the text into many small writes, so there the buffer comes last.

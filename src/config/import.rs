@@ -3,7 +3,7 @@
 use camino::Utf8Path;
 use toml_edit::{Array, Item, Table, TableLike, value};
 
-use super::keys::choice;
+use super::entry::choice;
 use super::{AliasStyle, ExecutionMode, Pattern, TomlFile, UnionStyle};
 use crate::diagnostics::Fatal;
 

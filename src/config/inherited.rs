@@ -1,10 +1,14 @@
 //! Defaults taken from what the project tells other tools.
 
+use std::collections::BTreeSet;
+
 use camino::Utf8Path;
+use toml_edit::Item;
 
 use super::options::{LINE_LENGTHS, TARGET_MINORS};
 use super::{ModuleOptions, TomlFile};
 use crate::diagnostics::Fatal;
+use crate::paths;
 
 #[derive(Default)]
 pub(super) struct Inherited {
@@ -13,46 +17,107 @@ pub(super) struct Inherited {
 }
 
 pub(super) fn read(root: &Utf8Path, cwd: &Utf8Path) -> Result<Inherited, Fatal> {
-    let mut inherited = Inherited::default();
     let pyproject = TomlFile::read(&root.join("pyproject.toml"), cwd)?;
-    if let Some(file) = &pyproject {
-        let text = |keys: &[&str]| file.get(keys)?.as_str();
-        let name = text(&["project", "name"]).or_else(|| text(&["tool", "poetry", "name"]));
-        inherited.project_name = name.map(str::to_owned);
-        inherited.options.target_minor = text(&["project", "requires-python"])
-            .or_else(|| text(&["tool", "poetry", "dependencies", "python"]))
-            .and_then(oldest_minor);
-    }
-    // A formatter's settings often lie at the top of a repository that holds several projects.
-    let top = root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(root);
-    let mut length = line_length(root, pyproject.as_ref(), cwd)?;
-    for folder in root.ancestors().skip(1).take_while(|folder| folder.starts_with(top)) {
-        if length.is_none() {
-            length = line_length(folder, TomlFile::read(&folder.join("pyproject.toml"), cwd)?.as_ref(), cwd)?;
-        }
-    }
-    inherited.options.line_length = length;
-    Ok(inherited)
+    let setup_cfg = read_text(&root.join("setup.cfg")).unwrap_or_default();
+    let text = |keys: &[&str]| pyproject.as_ref()?.get(keys)?.as_str().map(str::to_owned);
+    let project_name = text(&["project", "name"])
+        .or_else(|| text(&["tool", "poetry", "name"]))
+        .or_else(|| ini_value(&setup_cfg, "metadata", "name"));
+    let versions = text(&["project", "requires-python"])
+        .or_else(|| text(&["tool", "poetry", "dependencies", "python"]))
+        .or_else(|| ini_value(&setup_cfg, "options", "python_requires"));
+    let options = ModuleOptions {
+        target_minor: versions.as_deref().and_then(oldest_minor),
+        line_length: line_length(root, pyproject, cwd)?,
+        ..ModuleOptions::default()
+    };
+    Ok(Inherited { project_name, options })
 }
 
+fn read_text(path: &Utf8Path) -> Option<String> {
+    let bytes = path.is_file().then(|| std::fs::read(path).ok())??;
+    Some(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// A value as setuptools reads it: after `=` or `:`, and going on over the lines that are indented further.
+fn ini_value(text: &str, section: &str, key: &str) -> Option<String> {
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let is_blank = |line: &str| line.trim().is_empty() || line.trim_start().starts_with(['#', ';']);
+    let mut lines = text.trim_start_matches('\u{feff}').lines().filter(|line| !is_blank(line)).peekable();
+    let mut current = "";
+    while let Some(line) = lines.next() {
+        if let Some((name, _)) = line.trim().strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+            current = name;
+            continue;
+        }
+        let Some((name, first)) = line.split_once(['=', ':']) else { continue };
+        let rest = std::iter::from_fn(|| lines.next_if(|next| indent(next) > indent(line)));
+        let value: Vec<_> = std::iter::once(first).chain(rest).map(str::trim).collect();
+        if current == section && name.trim().replace('-', "_").eq_ignore_ascii_case(key) {
+            return Some(value.join(" ").trim().to_owned());
+        }
+    }
+    None
+}
+
+/// A formatter's settings often lie at the top of a repository that holds several projects.
 fn line_length(
-    folder: &Utf8Path,
-    pyproject: Option<&TomlFile>,
+    root: &Utf8Path,
+    mut pyproject: Option<TomlFile>,
     cwd: &Utf8Path,
 ) -> Result<Option<u16>, Fatal> {
-    let in_table = |file: &TomlFile, table: &[&str]| {
-        let table = file.get(table)?;
-        let item = table.get("line-length").or_else(|| table.get("line_length"))?;
-        let length = item.as_integer().or_else(|| item.as_str()?.parse().ok())?;
-        u16::try_from(length.clamp((*LINE_LENGTHS.start()).into(), (*LINE_LENGTHS.end()).into())).ok()
-    };
-    for name in [".ruff.toml", "ruff.toml"] {
-        if let Some(length) = TomlFile::read(&folder.join(name), cwd)?.and_then(|file| in_table(&file, &[])) {
+    let top = root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(root);
+    // ruff reads its nearest config, and none above that one.
+    let mut has_met_ruff = false;
+    for folder in root.ancestors().take_while(|folder| folder.starts_with(top)) {
+        if folder != root {
+            pyproject = TomlFile::read(&folder.join("pyproject.toml"), cwd)?;
+        }
+        let black = pyproject.as_ref().and_then(|file| length_in(file.get(&["tool", "black"])?));
+        let ruff = if has_met_ruff { None } else { ruff_config(folder, pyproject.take(), cwd)? };
+        has_met_ruff |= ruff.is_some();
+        if let Some(length) = ruff_line_length(ruff, cwd)?.or(black) {
             return Ok(Some(length));
         }
     }
-    Ok(pyproject
-        .and_then(|file| in_table(file, &["tool", "ruff"]).or_else(|| in_table(file, &["tool", "black"]))))
+    Ok(None)
+}
+
+fn ruff_config(
+    folder: &Utf8Path,
+    pyproject: Option<TomlFile>,
+    cwd: &Utf8Path,
+) -> Result<Option<TomlFile>, Fatal> {
+    for name in [".ruff.toml", "ruff.toml"] {
+        if let Some(file) = TomlFile::read(&folder.join(name), cwd)? {
+            return Ok(Some(file));
+        }
+    }
+    Ok(pyproject.filter(|file| ruff_table(file).is_some()))
+}
+
+fn ruff_table(file: &TomlFile) -> Option<&Item> {
+    file.get(if file.path.file_name() == Some("pyproject.toml") { &["tool", "ruff"] } else { &[] })
+}
+
+/// Follows `extend`. A `~` or a variable in it is not expanded, as it would differ between machines.
+fn ruff_line_length(mut config: Option<TomlFile>, cwd: &Utf8Path) -> Result<Option<u16>, Fatal> {
+    let mut seen = BTreeSet::new();
+    while let Some(file) = config.filter(|file| seen.insert(paths::real(&file.path))) {
+        let Some(table) = ruff_table(&file) else { break };
+        if let Some(length) = length_in(table) {
+            return Ok(Some(length));
+        }
+        let Some(base) = table.get("extend").and_then(Item::as_str) else { break };
+        config = TomlFile::read(&paths::absolute(paths::parent(&file.path), base), cwd)?;
+    }
+    Ok(None)
+}
+
+fn length_in(table: &Item) -> Option<u16> {
+    let item = table.get("line-length").or_else(|| table.get("line_length"))?;
+    let length = item.as_integer().or_else(|| item.as_str()?.parse().ok())?;
+    u16::try_from(length.clamp((*LINE_LENGTHS.start()).into(), (*LINE_LENGTHS.end()).into())).ok()
 }
 
 /// The oldest Python 3 that a version specifier admits, in PEP 440's syntax or Poetry's.
@@ -71,6 +136,20 @@ fn oldest_minor(specifier: &str) -> Option<u8> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn an_ini_value_is_read_as_setuptools_reads_it() {
+        let cases = [
+            ("[options]\npython_requires = >=3.8\n", Some(">=3.8")),
+            ("[options]  # build\r\npython-requires: >=3.8\r\n", Some(">=3.8")),
+            ("[options]\npython_requires =\n  >=3.8,\n# why\n\n  <4\nzip_safe = no\n", Some(">=3.8, <4")),
+            ("[options]\ninstall_requires =\n  python_requires>=1\n", None),
+            ("[other]\npython_requires = >=3.8\n[options]\n", None),
+        ];
+        for (text, expected) in cases {
+            assert_eq!(super::ini_value(text, "options", "python_requires").as_deref(), expected, "{text}");
+        }
+    }
+
     #[test]
     fn the_oldest_version_is_the_lower_bound() {
         let cases = [

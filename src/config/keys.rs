@@ -1,81 +1,238 @@
-//! Reads the keys of `stubgen.toml` and `[tool.stubgen]`.
+//! The keys of `stubgen.toml` and `[tool.stubgen]`, each declared once for the reader and for the schema.
 //!
 //! Invariant: nothing is passed over in silence. A key or value that means nothing is an error with its line.
 
-use std::collections::BTreeSet;
-use std::ops::Range;
-
-use camino::Utf8Path;
+use camino::Utf8PathBuf;
 use clap::ValueEnum;
 use toml_edit::{Item, TableLike, Value};
 
-use super::{ModuleOptions, Options, Pattern, TomlFile, parse_line_length, parse_target_version};
-use crate::diagnostics::{Fatal, Level, codes, nearest};
-use crate::paths;
+use super::entry::{Entry, choice, entries, name_of, settings};
+use super::schema::{self, Shape};
+use super::{
+    AliasStyle, ExecutionMode, ModuleOptions, Options, Pattern, TomlFile, UnionStyle, parse_line_length,
+    parse_target_version,
+};
+use crate::diagnostics::{Code, Fatal, Level, codes};
 
-const PROJECT_KEYS: [&str; 10] = [
-    "include",
-    "exclude",
-    "src",
-    "output-dir",
-    "stub-package",
-    "strict",
-    "python",
-    "doc-dir",
-    "search-path",
-    "overrides",
+/// A key that is read into a `T`.
+pub(super) struct Key<T> {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub shape: Shape,
+    read: fn(&Entry<'_>, &mut T) -> Result<(), Fatal>,
+}
+
+pub(super) static PROJECT_KEYS: &[Key<Options>] = &[
+    Key {
+        name: "include",
+        about: "The files, folders and globs that are judged when no PATH is given.",
+        shape: Shape::Strings,
+        read: |entry, options| {
+            let checked = |text: &str| Pattern::new(entry.base(), text).map(|_| text.to_owned());
+            set(&mut options.include, entry.each(checked))
+        },
+    },
+    Key {
+        name: "exclude",
+        about: "Globs of modules to leave alone.",
+        shape: Shape::Strings,
+        read: |entry, options| patterns(entry).map(|patterns| options.exclude = patterns),
+    },
+    Key {
+        name: "src",
+        about: "The folders where module names start. The first wins a shared name.",
+        shape: Shape::Strings,
+        read: |entry, options| set(&mut options.src, folders(entry)),
+    },
+    Key {
+        name: "output-dir",
+        about: "Keep stubs in this folder by module path, and not beside their sources.",
+        shape: Shape::String,
+        read: |entry, options| {
+            set(&mut options.output_dir, entry.parsed(|text| Options::output_folder(entry.base(), text)))
+        },
+    },
+    Key {
+        name: "stub-package",
+        about: "Keep the stubs of `pkg` in `pkg-stubs`.",
+        shape: Shape::Switch(|_| false),
+        read: |entry, options| set(&mut options.stub_package, entry.boolean()),
+    },
+    Key {
+        name: "strict",
+        about: "Raise every warning to an error.",
+        shape: Shape::Switch(|_| false),
+        read: |entry, options| set(&mut options.strict, entry.boolean()),
+    },
+    Key {
+        name: "python",
+        about: "The interpreter or virtual environment of runtime mode and of `--package`.",
+        shape: Shape::String,
+        read: |entry, options| {
+            set(&mut options.python, entry.string().map(|text| Options::interpreter(entry.base(), text)))
+        },
+    },
+    Key {
+        name: "doc-dir",
+        about: "A folder of .rst files with the signatures of compiled functions.",
+        shape: Shape::String,
+        read: |entry, options| {
+            set(&mut options.doc_dir, entry.parsed(|text| Options::folder(entry.base(), text)))
+        },
+    },
+    Key {
+        name: "search-path",
+        about: "Folders of other packages to resolve names in, such as site-packages.",
+        shape: Shape::Strings,
+        read: |entry, options| set(&mut options.search_path, folders(entry)),
+    },
+    Key {
+        name: "overrides",
+        about: "Settings for some modules. Later tables beat earlier ones.",
+        shape: Shape::Overrides,
+        read: |entry, options| read_overrides(entry).map(|overrides| options.overrides = overrides),
+    },
 ];
-const MODULE_KEYS: [&str; 14] = [
-    "create-stubs",
-    "cython",
-    "include-private",
-    "include-docstrings",
-    "respect-all",
-    "expand-kwargs",
-    "infer-types",
-    "union-style",
-    "alias-style",
-    "target-version",
-    "line-length",
-    "execution-mode",
-    "type-map",
-    "levels",
+
+/// Those that an override may set too.
+pub(super) static MODULE_KEYS: &[Key<ModuleOptions>] = &[
+    Key {
+        name: "create-stubs",
+        about: "Ask for a stub for each module. With `false`, only the stubs that exist are judged.",
+        shape: Shape::Switch(|it| it.create_stubs),
+        read: |entry, options| set(&mut options.create_stubs, entry.boolean()),
+    },
+    Key {
+        name: "cython",
+        about: "Read .pyx files as sources, with their .pxd files and includes.",
+        shape: Shape::Switch(|it| it.cython),
+        read: |entry, options| set(&mut options.cython, entry.boolean()),
+    },
+    Key {
+        name: "include-private",
+        about: "Include names that start with an underscore.",
+        shape: Shape::Switch(|it| it.include_private),
+        read: |entry, options| set(&mut options.include_private, entry.boolean()),
+    },
+    Key {
+        name: "include-docstrings",
+        about: "Copy docstrings into stubs.",
+        shape: Shape::Switch(|it| it.include_docstrings),
+        read: |entry, options| set(&mut options.include_docstrings, entry.boolean()),
+    },
+    Key {
+        name: "respect-all",
+        about: "Let `__all__` decide what is public.",
+        shape: Shape::Switch(|it| it.respect_all),
+        read: |entry, options| set(&mut options.respect_all, entry.boolean()),
+    },
+    Key {
+        name: "expand-kwargs",
+        about: "Spell out the parameters that `*args` and `**kwargs` are forwarded to.",
+        shape: Shape::Switch(|it| it.expand_kwargs),
+        read: |entry, options| set(&mut options.expand_kwargs, entry.boolean()),
+    },
+    Key {
+        name: "infer-types",
+        about: "Take types from docstrings and code. With `false`, only annotations count.",
+        shape: Shape::Switch(|it| it.infer_types),
+        read: |entry, options| set(&mut options.infer_types, entry.boolean()),
+    },
+    Key {
+        name: "union-style",
+        about: "`modern` is `A | B`, and `legacy` is `Union[A, B]`.",
+        shape: Shape::Choice(schema::choices::<UnionStyle>, |it| name_of(&it.union_style)),
+        read: |entry, options| set(&mut options.union_style, entry.parsed(choice)),
+    },
+    Key {
+        name: "alias-style",
+        about: "How old-style type aliases are written. `auto` lets `target-version` choose.",
+        shape: Shape::Choice(schema::choices::<AliasStyle>, |it| name_of(&it.alias_style)),
+        read: |entry, options| set(&mut options.alias_style, entry.parsed(choice)),
+    },
+    Key {
+        name: "target-version",
+        about: "The oldest Python that must read the stubs. By default, the oldest that the project supports.",
+        shape: Shape::Version,
+        read: |entry, options| set(&mut options.target_minor, entry.number(parse_target_version)),
+    },
+    Key {
+        name: "line-length",
+        about: "Where lines wrap. By default, ruff's or black's setting, else 88.",
+        shape: Shape::LineLength,
+        read: |entry, options| set(&mut options.line_length, entry.number(parse_line_length)),
+    },
+    Key {
+        name: "execution-mode",
+        about: "`auto` and `runtime` import modules, which runs their code.",
+        shape: Shape::Choice(schema::choices::<ExecutionMode>, |it| name_of(&it.execution_mode)),
+        read: |entry, options| set(&mut options.execution_mode, entry.parsed(choice)),
+    },
+    Key {
+        name: "type-map",
+        about: "A docstring's word or phrase, and the dotted type that it means. `np.*` maps a prefix.",
+        shape: Shape::TypeMap,
+        read: read_type_map,
+    },
+    Key {
+        name: "levels",
+        about: "The level of a WARNING or INFO code.",
+        shape: Shape::Levels,
+        read: read_levels,
+    },
 ];
 
 #[derive(Clone, Copy, ValueEnum)]
-enum ChosenLevel {
+pub(super) enum ChosenLevel {
     Ignore,
     Warning,
     Error,
 }
 
+/// The codes that `levels` takes.
+pub(super) fn adjustable_codes() -> impl Iterator<Item = &'static Code> {
+    codes::all().filter(|code| code.level < Level::Error)
+}
+
 pub(super) fn read(file: &TomlFile, table: &Item) -> Result<Options, Fatal> {
-    let base = paths::parent(&file.path);
-    let whole = Entry { file, key: "tool.stubgen", key_span: table.span(), item: table };
     let mut options = Options::default();
-    for (key, entry) in settings(file, whole.table()?)? {
-        match key.as_str() {
-            "include" => {
-                options.include = Some(entry.each(|text| Pattern::new(base, text).map(|_| text.to_owned()))?)
+    for (name, entry) in settings(file, Entry::whole(file, table).table()?)? {
+        match PROJECT_KEYS.iter().find(|key| key.name == name) {
+            Some(key) => (key.read)(&entry, &mut options)?,
+            None => {
+                read_module_key(&name, &entry, &mut options.module, PROJECT_KEYS.iter().map(|key| key.name))?
             }
-            "exclude" => options.exclude = entry.each(|text| Pattern::new(base, text))?,
-            "src" => options.src = Some(entry.each(|text| Options::folder(base, text))?),
-            "output-dir" => {
-                options.output_dir = Some(entry.parsed(|text| Options::output_folder(base, text))?)
-            }
-            "stub-package" => options.stub_package = Some(entry.boolean()?),
-            "strict" => options.strict = Some(entry.boolean()?),
-            "python" => options.python = Some(Options::interpreter(base, entry.string()?)),
-            "doc-dir" => options.doc_dir = Some(entry.parsed(|text| Options::folder(base, text))?),
-            "search-path" => options.search_path = Some(entry.each(|text| Options::folder(base, text))?),
-            "overrides" => options.overrides = read_overrides(&entry, base)?,
-            _ => read_module_key(&key, &entry, &mut options.module, &PROJECT_KEYS)?,
         }
     }
     Ok(options)
 }
 
-fn read_overrides(list: &Entry<'_>, base: &Utf8Path) -> Result<Vec<(Vec<Pattern>, ModuleOptions)>, Fatal> {
+fn read_module_key(
+    name: &str,
+    entry: &Entry<'_>,
+    options: &mut ModuleOptions,
+    other_names: impl IntoIterator<Item = &'static str>,
+) -> Result<(), Fatal> {
+    match MODULE_KEYS.iter().find(|key| key.name == name) {
+        Some(key) => (key.read)(entry, options),
+        None => Err(entry.unknown("key", MODULE_KEYS.iter().map(|key| key.name).chain(other_names))),
+    }
+}
+
+fn set<T>(slot: &mut Option<T>, value: Result<T, Fatal>) -> Result<(), Fatal> {
+    *slot = Some(value?);
+    Ok(())
+}
+
+fn patterns(entry: &Entry<'_>) -> Result<Vec<Pattern>, Fatal> {
+    entry.each(|text| Pattern::new(entry.base(), text))
+}
+
+fn folders(entry: &Entry<'_>) -> Result<Vec<Utf8PathBuf>, Fatal> {
+    entry.each(|text| Options::folder(entry.base(), text))
+}
+
+fn read_overrides(list: &Entry<'_>) -> Result<Vec<(Vec<Pattern>, ModuleOptions)>, Fatal> {
     let tables: Option<Vec<(&dyn TableLike, _)>> = match list.item {
         Item::ArrayOfTables(tables) => Some(tables.iter().map(|table| (table as _, table.span())).collect()),
         Item::Value(Value::Array(values)) => {
@@ -90,13 +247,13 @@ fn read_overrides(list: &Entry<'_>, base: &Utf8Path) -> Result<Vec<(Vec<Pattern>
         let (mut files, mut options) = (None, ModuleOptions::default());
         for (key, entry) in settings(list.file, table)? {
             if key == "files" {
-                files = Some(entry.each(|text| Pattern::new(base, text))?);
-            } else if PROJECT_KEYS.contains(&key.as_str()) {
+                files = Some(patterns(&entry)?);
+            } else if PROJECT_KEYS.iter().any(|it| it.name == key) {
                 return Err(entry.key_error(format!(
                     "`{key}` holds for the whole project, so an override cannot set it"
                 )));
             } else {
-                read_module_key(&key, &entry, &mut options, &["files"])?;
+                read_module_key(&key, &entry, &mut options, ["files"])?;
             }
         }
         let files =
@@ -106,150 +263,36 @@ fn read_overrides(list: &Entry<'_>, base: &Utf8Path) -> Result<Vec<(Vec<Pattern>
     Ok(overrides)
 }
 
-fn read_module_key(
-    key: &str,
-    entry: &Entry<'_>,
-    options: &mut ModuleOptions,
-    other_keys: &[&str],
-) -> Result<(), Fatal> {
-    match key {
-        "create-stubs" => options.create_stubs = Some(entry.boolean()?),
-        "cython" => options.cython = Some(entry.boolean()?),
-        "include-private" => options.include_private = Some(entry.boolean()?),
-        "include-docstrings" => options.include_docstrings = Some(entry.boolean()?),
-        "respect-all" => options.respect_all = Some(entry.boolean()?),
-        "expand-kwargs" => options.expand_kwargs = Some(entry.boolean()?),
-        "infer-types" => options.infer_types = Some(entry.boolean()?),
-        "union-style" => options.union_style = Some(entry.parsed(choice)?),
-        "alias-style" => options.alias_style = Some(entry.parsed(choice)?),
-        "execution-mode" => options.execution_mode = Some(entry.parsed(choice)?),
-        "target-version" => options.target_minor = Some(entry.number(parse_target_version)?),
-        "line-length" => options.line_length = Some(entry.number(parse_line_length)?),
-        "type-map" => {
-            for word in entries(entry.file, entry.table()?) {
-                if word.item.is_table_like() {
-                    return Err(word.key_error(
-                        "a word with a dot in it needs quotes, as in `\"np.*\" = \"numpy.*\"`".into(),
-                    ));
-                }
-                let check = |text: &str| {
-                    if text.trim().is_empty() { Err("it is empty".into()) } else { Ok(text.into()) }
-                };
-                options.type_map.insert(word.key.to_owned(), word.parsed(check)?);
-            }
+fn read_type_map(entry: &Entry<'_>, options: &mut ModuleOptions) -> Result<(), Fatal> {
+    for word in entries(entry.file, entry.table()?) {
+        if word.item.is_table_like() {
+            return Err(
+                word.key_error("a word with a dot in it needs quotes, as in `\"np.*\" = \"numpy.*\"`".into())
+            );
         }
-        "levels" => {
-            for (name, entry) in settings(entry.file, entry.table()?)? {
-                let adjustable = codes::all().filter(|code| code.level < Level::Error).map(|code| code.name);
-                let code = codes::find(&name).ok_or_else(|| entry.unknown("diagnostic code", adjustable))?;
-                if code.level == Level::Error {
-                    return Err(entry
-                        .key_error(format!("`{name}` is an error, and only a warning's level can be set")));
-                }
-                let level = match entry.parsed(choice)? {
-                    ChosenLevel::Ignore => None,
-                    ChosenLevel::Warning => Some(Level::Warning),
-                    ChosenLevel::Error => Some(Level::Error),
-                };
-                options.levels.insert(code.name, level);
-            }
-        }
-        _ => return Err(entry.unknown("key", MODULE_KEYS.iter().chain(other_keys).copied())),
+        let check = |text: &str| {
+            if text.trim().is_empty() { Err("it is empty".into()) } else { Ok(text.into()) }
+        };
+        options.type_map.insert(word.key.to_owned(), word.parsed(check)?);
     }
     Ok(())
 }
 
-pub(super) fn choice<T: ValueEnum>(text: &str) -> Result<T, String> {
-    T::from_str(text, false).map_err(|_| {
-        let values: Vec<_> = T::value_variants().iter().filter_map(T::to_possible_value).collect();
-        let names: Vec<_> = values.iter().map(|value| value.get_name()).collect();
-        let closest = nearest(text, names.iter().copied()).unwrap_or_default();
-        format!("`{text}` is not one of `{}`\nDid you mean `{closest}`?", names.join("`, `"))
-    })
-}
-
-fn entries<'a>(file: &'a TomlFile, table: &'a dyn TableLike) -> impl Iterator<Item = Entry<'a>> {
-    table.iter().map(move |(key, item)| Entry {
-        file,
-        key,
-        key_span: table.key(key).and_then(|key| key.span()),
-        item,
-    })
-}
-
-/// A table's entries, each with its key in kebab case.
-fn settings<'a>(file: &'a TomlFile, table: &'a dyn TableLike) -> Result<Vec<(String, Entry<'a>)>, Fatal> {
-    let mut seen = BTreeSet::new();
-    let with_name = |entry: Entry<'a>| {
-        let name = entry.key.replace('_', "-");
-        if seen.insert(name.clone()) {
-            Ok((name, entry))
-        } else {
-            Err(entry.key_error(format!("`{name}` is set twice")))
+fn read_levels(entry: &Entry<'_>, options: &mut ModuleOptions) -> Result<(), Fatal> {
+    for (name, entry) in settings(entry.file, entry.table()?)? {
+        let adjustable = adjustable_codes().map(|code| code.name);
+        let code = codes::find(&name).ok_or_else(|| entry.unknown("diagnostic code", adjustable))?;
+        if code.level == Level::Error {
+            return Err(
+                entry.key_error(format!("`{name}` is an error, and only a warning's level can be set"))
+            );
         }
-    };
-    entries(file, table).map(with_name).collect()
-}
-
-struct Entry<'a> {
-    file: &'a TomlFile,
-    key: &'a str,
-    key_span: Option<Range<usize>>,
-    item: &'a Item,
-}
-
-impl<'a> Entry<'a> {
-    fn key_error(&self, message: String) -> Fatal {
-        self.file.error(self.key_span.clone(), message)
-    }
-
-    fn unknown<'b>(&self, what: &str, valid: impl IntoIterator<Item = &'b str>) -> Fatal {
-        let closest = nearest(&self.key.replace('_', "-"), valid).unwrap_or_default();
-        self.key_error(format!("unknown {what} `{}`\nDid you mean `{closest}`?", self.key))
-    }
-
-    fn invalid(&self, span: Option<Range<usize>>, reason: &str) -> Fatal {
-        self.file.error(span.or(self.key_span.clone()), format!("invalid `{}`: {reason}", self.key))
-    }
-
-    fn expected(&self, what: &str) -> Fatal {
-        self.invalid(self.item.span(), &format!("expected {what}"))
-    }
-
-    fn boolean(&self) -> Result<bool, Fatal> {
-        self.item.as_bool().ok_or_else(|| self.expected("`true` or `false`, without quotes"))
-    }
-
-    fn string(&self) -> Result<&'a str, Fatal> {
-        self.item.as_str().ok_or_else(|| self.expected("a string"))
-    }
-
-    fn table(&self) -> Result<&'a dyn TableLike, Fatal> {
-        self.item.as_table_like().ok_or_else(|| self.expected("a table"))
-    }
-
-    fn parsed<T>(&self, parse: impl Fn(&str) -> Result<T, String>) -> Result<T, Fatal> {
-        parse(self.string()?).map_err(|reason| self.invalid(self.item.span(), &reason))
-    }
-
-    /// Read as it is written, with or without quotes: as a float, `3.10` would be `3.1`.
-    fn number<T>(&self, parse: impl Fn(&str) -> Result<T, String>) -> Result<T, Fatal> {
-        let written = || self.file.document.raw().get(self.item.span()?);
-        let text = self.item.as_str().or_else(written).unwrap_or_default();
-        parse(text).map_err(|reason| self.invalid(self.item.span(), &reason))
-    }
-
-    /// A list of strings, or a lone one.
-    fn each<T>(&self, parse: impl Fn(&str) -> Result<T, String>) -> Result<Vec<T>, Fatal> {
-        let values = match self.item.as_value() {
-            Some(Value::Array(values)) => values.iter().collect(),
-            Some(value) => vec![value],
-            None => return Err(self.expected("a list of strings")),
+        let level = match entry.parsed(choice)? {
+            ChosenLevel::Ignore => None,
+            ChosenLevel::Warning => Some(Level::Warning),
+            ChosenLevel::Error => Some(Level::Error),
         };
-        let read = |value: &Value| {
-            let text = value.as_str().ok_or_else(|| "expected a list of strings".to_owned());
-            text.and_then(&parse).map_err(|reason| self.invalid(value.span(), &reason))
-        };
-        values.into_iter().map(read).collect()
+        options.levels.insert(code.name, level);
     }
+    Ok(())
 }

@@ -4,6 +4,7 @@
 //! lies. The working directory matters only when nothing marks a project.
 
 mod document;
+mod entry;
 mod import;
 mod inherited;
 mod keys;
@@ -11,6 +12,7 @@ mod locate;
 mod module;
 mod options;
 mod patterns;
+mod schema;
 
 use std::sync::Arc;
 
@@ -22,6 +24,7 @@ pub(crate) use locate::{ConfigChoice, Locator, PROJECT_FILES, is_package};
 pub(crate) use module::{AliasStyle, ExecutionMode, ModuleSettings, UnionStyle};
 pub(crate) use options::{ModuleOptions, Options, parse_line_length, parse_target_version};
 pub(crate) use patterns::{Pattern, glob_below, is_glob};
+pub(crate) use schema::schema;
 
 use crate::diagnostics::{Fatal, Levels};
 use patterns::Patterns;
@@ -39,6 +42,8 @@ pub(crate) struct Settings {
     pub root: Utf8PathBuf,
     /// False when no file says that `root` is a project, and it is only a guess.
     pub is_marked: bool,
+    /// `root` holds other people's packages, for `--package`. Nothing in it is ever written.
+    pub is_installed: bool,
     /// The distribution's name, which tells of a namespace package.
     pub project_name: Option<String>,
     /// Paths and globs, relative to `root`.
@@ -54,6 +59,15 @@ pub(crate) struct Settings {
     exclude: Patterns,
     overrides: Vec<(Patterns, ModuleOptions)>,
     flags: ModuleOptions,
+}
+
+/// Packages in one folder of an interpreter's environment.
+pub(crate) struct Installed<'a> {
+    pub root: &'a Utf8Path,
+    pub include: Vec<String>,
+    pub exclude: Vec<Pattern>,
+    pub python: &'a Utf8Path,
+    pub search_path: &'a [Utf8PathBuf],
 }
 
 impl Settings {
@@ -89,6 +103,30 @@ impl Settings {
             flags: flags.module,
             root,
             is_marked,
+            is_installed: false,
+        })
+    }
+
+    /// The settings of packages that are installed in one folder. Of this project's, they take the form of a stub.
+    pub(crate) fn for_installed(&self, installed: Installed<'_>) -> Result<Self, Fatal> {
+        let Installed { root, include, exclude, python, search_path } = installed;
+        let module = ModuleSettings { create_stubs: true, ..(*self.general.module).clone() };
+        Ok(Self {
+            root: root.to_owned(),
+            is_marked: true,
+            is_installed: true,
+            project_name: None,
+            include: Some(include),
+            src: vec![root.to_owned()],
+            output_dir: self.output_dir.clone(),
+            stub_package: self.stub_package,
+            python: Some(python.to_owned()),
+            doc_dir: self.doc_dir.clone(),
+            search_path: [&self.search_path, search_path].concat(),
+            general: FileSettings { module: Arc::new(module), levels: self.general.levels.clone() },
+            exclude: Patterns::new(root, &exclude)?,
+            overrides: Vec::new(),
+            flags: self.flags.clone(),
         })
     }
 

@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::codes::merge::{DROPPED_COMMENT, GONE_FROM_SOURCE};
 use super::{Diagnostic, Level};
 
 /// The `levels` and `strict` settings.
@@ -45,6 +46,15 @@ impl Collector {
 
     pub(crate) fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.level == Level::Error)
+    }
+
+    /// Of the mismatches that `fix` mends, those that cost text which a person wrote. None is folded.
+    pub(crate) fn into_deletions(mut self) -> Vec<Folded> {
+        self.diagnostics.retain(|diagnostic| [&GONE_FROM_SOURCE, &DROPPED_COMMENT].contains(&diagnostic.code));
+        for diagnostic in &mut self.diagnostics {
+            diagnostic.cause = None;
+        }
+        self.finish(Level::Info)
     }
 
     /// Those at `least` or above, in order of file and place.

@@ -50,7 +50,10 @@ pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> 
     let workspace = std::env::var("GITHUB_WORKSPACE").ok().filter(|path| !path.is_empty());
     let workspace: Utf8PathBuf = paths::real(&paths::absolute(report.cwd, workspace.unwrap_or_default()));
     for (level, command) in [(Level::Error, "error"), (Level::Warning, "warning"), (Level::Info, "notice")] {
-        let of_level = report.diagnostics.iter().filter(|located| located.diagnostic.level == level);
+        let of_level = report
+            .diagnostics
+            .iter()
+            .filter(|located| located.diagnostic.level == level && report.shows(level));
         for located in of_level.take(MAX_ANNOTATIONS_PER_LEVEL) {
             writeln!(out, "{}", annotation(command, located, &workspace))?;
         }

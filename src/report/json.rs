@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::diff::diff;
-use super::{Located, Outcome, Report};
+use super::{Located, Outcome, Report, is_compared};
 use crate::diagnostics::Level;
 use crate::paths;
 use crate::plan::{JudgedStub, Status};
@@ -18,6 +18,7 @@ struct Document<'a> {
     ok: bool,
     diagnostics: Vec<DiagnosticEntry<'a>>,
     stubs: Vec<StubEntry<'a>>,
+    deleted: Vec<DeletionEntry<'a>>,
     summary: Summary,
 }
 
@@ -43,8 +44,17 @@ struct StubEntry<'a> {
     source: Option<String>,
     module: &'a str,
     status: &'static str,
+    compared: bool,
     written: bool,
     diff: Option<String>,
+}
+
+#[derive(Serialize)]
+struct DeletionEntry<'a> {
+    file: &'a str,
+    line: Option<usize>,
+    symbol: Option<&'a str>,
+    message: &'a str,
 }
 
 #[derive(Serialize)]
@@ -55,6 +65,7 @@ struct Summary {
     created: usize,
     updated: usize,
     removed: usize,
+    not_compared: usize,
 }
 
 pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -64,6 +75,7 @@ pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> 
         ok: report.is_ok,
         diagnostics: report.diagnostics.iter().map(diagnostic_entry).collect(),
         stubs: report.stubs.par_iter().map(|stub| stub_entry(stub, report)).collect(),
+        deleted: report.deleted.iter().map(deletion_entry).collect(),
         summary: Summary {
             errors: report.count(Level::Error),
             warnings: report.count(Level::Warning),
@@ -71,6 +83,7 @@ pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> 
             created: report.count_written(Status::Missing),
             updated: report.count_written(Status::Stale),
             removed: report.count_written(Status::Orphaned),
+            not_compared: report.uncompared().count(),
         },
     };
     // The same string to a JSON parser, but no longer a command to GitHub's runner.
@@ -95,6 +108,15 @@ fn diagnostic_entry(located: &Located) -> DiagnosticEntry<'_> {
     }
 }
 
+fn deletion_entry(Located { diagnostic, file, span, .. }: &Located) -> DeletionEntry<'_> {
+    DeletionEntry {
+        file,
+        line: span.map(|(start, _)| start.line),
+        symbol: diagnostic.symbol.as_deref(),
+        message: &diagnostic.message,
+    }
+}
+
 fn stub_entry<'a>(stub: &'a JudgedStub, report: &Report<'_>) -> StubEntry<'a> {
     StubEntry {
         file: paths::shown(&stub.path, report.cwd),
@@ -106,6 +128,7 @@ fn stub_entry<'a>(stub: &'a JudgedStub, report: &Report<'_>) -> StubEntry<'a> {
             Status::Stale => "stale",
             Status::Orphaned => "orphaned",
         },
+        compared: is_compared(stub),
         written: report.was_written() && stub.change.is_some(),
         diff: diff(stub, report.cwd),
     }

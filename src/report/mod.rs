@@ -2,6 +2,7 @@
 //!
 //! Invariant: text from a user's files is only ever shown, never obeyed, by a terminal or a CI runner.
 
+mod abridged;
 mod diff;
 mod github;
 mod json;
@@ -34,6 +35,14 @@ pub(crate) enum Format {
     Github,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verbosity {
+    /// Only errors and the summary.
+    Quiet,
+    Normal,
+    Verbose,
+}
+
 /// What became of the plan.
 pub(crate) enum Outcome {
     Checked,
@@ -51,12 +60,14 @@ pub(crate) struct Report<'a> {
     pub is_ok: bool,
     /// In order of file and place.
     pub diagnostics: Vec<Located>,
+    /// What a person had written, and `fix` has deleted.
+    pub deleted: Vec<Located>,
     pub stubs: &'a [JudgedStub],
     /// Some errors are not `fix`'s to mend.
     pub needs_a_person: bool,
     /// The command that would make the changes.
     pub fix_command: String,
-    pub is_verbose: bool,
+    pub verbosity: Verbosity,
     pub cwd: &'a Utf8Path,
 }
 
@@ -70,6 +81,11 @@ impl Report<'_> {
             }
             Format::Full | Format::Concise => text::write(self, format, out),
         }
+    }
+
+    /// `-q` hides warnings, though the summary still counts them.
+    fn shows(&self, level: Level) -> bool {
+        level == Level::Error || self.verbosity != Verbosity::Quiet
     }
 
     fn count(&self, level: Level) -> usize {
@@ -86,6 +102,10 @@ impl Report<'_> {
         self.stubs.iter().filter(|stub| stub.change.is_some())
     }
 
+    fn uncompared(&self) -> impl Iterator<Item = &JudgedStub> {
+        self.stubs.iter().filter(|stub| !is_compared(stub))
+    }
+
     fn was_written(&self) -> bool {
         matches!(self.outcome, Outcome::Written)
     }
@@ -93,4 +113,9 @@ impl Report<'_> {
     fn count_written(&self, status: Status) -> usize {
         self.changed().filter(|stub| self.was_written() && stub.status == status).count()
     }
+}
+
+/// Whether its status rests on a comparison with a source, or on the lack of one.
+fn is_compared(stub: &JudgedStub) -> bool {
+    stub.source.is_some() || stub.status != Status::Current
 }

@@ -19,6 +19,8 @@ pub(super) fn verb(status: Status) -> &'static str {
 pub(super) fn summary(report: &Report<'_>) -> Vec<String> {
     let (errors, warnings) = (report.count(Level::Error), report.count(Level::Warning));
     let changes = report.changed().count();
+    let uncompared = report.uncompared().count();
+    let current = report.stubs.len() - changes - uncompared;
     let mut lines = Vec::new();
     match &report.outcome {
         Outcome::Exported { folder, count } => {
@@ -27,9 +29,8 @@ pub(super) fn summary(report: &Report<'_>) -> Vec<String> {
         Outcome::Written if changes > 0 => {
             let [created, updated, removed] =
                 [Status::Missing, Status::Stale, Status::Orphaned].map(|status| report.count_written(status));
-            let unchanged = report.stubs.len() - changes;
             let parts =
-                [(created, "created"), (updated, "updated"), (removed, "removed"), (unchanged, "unchanged")];
+                [(created, "created"), (updated, "updated"), (removed, "removed"), (current, "unchanged")];
             let parts: Vec<_> = parts
                 .iter()
                 .filter(|(count, _)| *count > 0)
@@ -38,12 +39,18 @@ pub(super) fn summary(report: &Report<'_>) -> Vec<String> {
             lines.push(format!("Fixed {}: {}.", counted(changes, "stub"), parts.join(", ")));
         }
         _ if errors > 0 => {}
-        _ => lines.push(match report.stubs.len() {
-            0 => "No stub was due.".to_owned(),
-            1 => "1 stub is up to date.".to_owned(),
-            count => format!("{count} stubs are up to date."),
+        _ => lines.extend(match current {
+            0 if uncompared > 0 => None,
+            0 => Some("No stub was due.".to_owned()),
+            1 => Some("1 stub is up to date.".to_owned()),
+            count => Some(format!("{count} stubs are up to date.")),
         }),
     }
+    lines.extend(match uncompared {
+        0 => None,
+        1 => Some("1 stub has no source to read, and was not compared.".to_owned()),
+        count => Some(format!("{count} stubs have no source to read, and were not compared.")),
+    });
     let (found, warnings_found) = (counted(errors, "error"), counted(warnings, "warning"));
     let files = counted(report.files_with_errors(), "file");
     match (errors, warnings) {

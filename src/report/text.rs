@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::diff::diff;
 use super::summary::{counted, summary, verb};
-use super::{Format, Located, Outcome, Report};
+use super::{Format, Located, Outcome, Report, Verbosity, abridged};
 use crate::diagnostics::Level;
 use crate::paths;
 use crate::plan::{JudgedStub, Status};
@@ -44,31 +44,38 @@ pub(super) fn render(report: &Report<'_>, format: Format) -> String {
 }
 
 pub(super) fn write(report: &Report<'_>, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let is_quiet = report.verbosity == Verbosity::Quiet;
     // First, so that a long list does not push the warnings off the screen.
-    for stub in report.changed().filter(|_| report.was_written()) {
-        writeln!(
-            out,
-            "{BOLD}{}{BOLD:#} {}",
-            verb(stub.status),
-            printable(&paths::shown(&stub.path, report.cwd))
-        )?;
+    for stub in report.changed().filter(|_| report.was_written() && !is_quiet) {
+        let file = paths::shown(&stub.path, report.cwd);
+        writeln!(out, "{BOLD}{}{BOLD:#} {}", verb(stub.status), printable(&file))?;
     }
-    let mut files: BTreeMap<&str, (&[Located], Option<&JudgedStub>)> = BTreeMap::new();
-    for diagnostics in report.diagnostics.chunk_by(|a, b| a.file == b.file) {
-        files.entry(diagnostics[0].diagnostic.path.as_str()).or_default().0 = diagnostics;
+    let is_abridged = format == Format::Full && abridged::applies(report);
+    if is_abridged {
+        abridged::write(report, out)?;
     }
-    if format == Format::Full && matches!(report.outcome, Outcome::Checked | Outcome::Blocked) {
+    let mut files: BTreeMap<&str, (Vec<&Located>, Option<&JudgedStub>)> = BTreeMap::new();
+    for located in &report.diagnostics {
+        let level = located.diagnostic.level;
+        if report.shows(level) && !(is_abridged && level == Level::Warning) {
+            files.entry(located.diagnostic.path.as_str()).or_default().0.push(located);
+        }
+    }
+    if format == Format::Full && !is_quiet && matches!(report.outcome, Outcome::Checked | Outcome::Blocked) {
         for stub in report.changed() {
             files.entry(stub.path.as_str()).or_default().1 = Some(stub);
         }
     }
-    let render_file = |(_, (diagnostics, stub)): (_, (&[Located], Option<&JudgedStub>))| {
+    let render_file = |(_, (diagnostics, stub)): (_, (Vec<&Located>, Option<&JudgedStub>))| {
         let mut text: String = diagnostics.iter().map(|located| render_diagnostic(located, format)).collect();
         text.extend(stub.map(|stub| render_diff(stub, report)));
         text
     };
     for text in files.into_par_iter().map(render_file).collect::<Vec<_>>() {
         out.write_all(text.as_bytes())?;
+    }
+    for Located { file, diagnostic, .. } in &report.deleted {
+        writeln!(out, "{BOLD}Deleted{BOLD:#} from {}: {}", printable(file), printable(&diagnostic.message))?;
     }
     summary(report).iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
 }
@@ -79,7 +86,7 @@ pub(crate) fn write_diagnostics(diagnostics: &[Located], out: &mut dyn Write) ->
     out.write_all(super::shielded(&text).as_bytes())
 }
 
-fn render_diagnostic(located: &Located, format: Format) -> String {
+pub(super) fn render_diagnostic(located: &Located, format: Format) -> String {
     let diagnostic = &located.diagnostic;
     let (level, colour) = match diagnostic.level {
         Level::Error => (annotate_snippets::Level::ERROR, AnsiColor::BrightRed),
@@ -115,7 +122,7 @@ fn render_diagnostic(located: &Located, format: Format) -> String {
 fn render_diff(stub: &JudgedStub, report: &Report<'_>) -> String {
     let diff = diff(stub, report.cwd).unwrap_or_default();
     let limit = match stub.status {
-        _ if report.is_verbose => usize::MAX,
+        _ if report.verbosity == Verbosity::Verbose => usize::MAX,
         Status::Stale => MAX_DIFF_LINES,
         _ => MAX_WHOLE_FILE_DIFF_LINES,
     };

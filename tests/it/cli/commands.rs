@@ -48,6 +48,7 @@ fn explain_covers_every_code_that_it_lists() {
         let text = project.run(&["explain", code]).exits(0).stdout;
         assert!(text.starts_with(code) && text.split("\n\n").count() >= 3, "{text}");
     }
+    assert!(list.lines().all(|line| line.chars().count() <= 80), "{list}");
     project.run(&["explain", "syntax-eror"]).exits(2).says("Did you mean `syntax-error`?");
 }
 

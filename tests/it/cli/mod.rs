@@ -8,11 +8,14 @@ mod export;
 #[cfg(unix)]
 mod faults;
 mod github;
+mod inherited;
 mod init;
 mod ordinary_files;
 mod output;
 mod purity;
 pub(crate) mod sandbox;
+mod schema;
+mod summary;
 mod tracked;
 
 /// A source, and the declaration that its stub has.

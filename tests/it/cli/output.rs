@@ -30,7 +30,11 @@ fn each_format_gives_the_place_the_message_and_the_count() {
             "symbol": null, "message": MESSAGE, "remedy": REMEDY, "count": 1,
         }],
         "stubs": [],
-        "summary": {"errors": 1, "warnings": 0, "files_with_errors": 1, "created": 0, "updated": 0, "removed": 0},
+        "deleted": [],
+        "summary": {
+            "errors": 1, "warnings": 0, "files_with_errors": 1,
+            "created": 0, "updated": 0, "removed": 0, "not_compared": 0,
+        },
     });
     assert_eq!(project.report(&["check"]).exits(1).json(), expected);
 }
