@@ -76,6 +76,9 @@ pub(super) struct CheckArgs {
     /// See only the sources in git's index, and require their stubs to be there too
     #[arg(long)]
     pub tracked: bool,
+    /// Run again whenever a source, stub or config file changes, until Ctrl-C
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
     pub settings: SettingsArgs,
 }
@@ -102,7 +105,7 @@ pub(super) struct WriteArgs {
     #[arg(long)]
     pub exit_non_zero_on_fix: bool,
     /// Write every resulting stub and py.typed under DIR, and leave the project untouched
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", conflicts_with = "watch")]
     pub export: Option<String>,
 }
 
@@ -205,6 +208,17 @@ pub(super) struct SettingsArgs {
 }
 
 impl SettingsArgs {
+    pub(super) fn config_file(&self, cwd: &Utf8Path) -> Option<Utf8PathBuf> {
+        let path = paths::absolute(cwd, self.config.as_ref()?);
+        Some(paths::real(paths::parent(&path)).join(path.file_name().unwrap_or_default()))
+    }
+
+    /// `--exclude`, with its paths taken from `base`.
+    pub(super) fn excluded(&self, base: &Utf8Path) -> Result<Vec<Pattern>, Fatal> {
+        let patterns: Result<_, _> = self.exclude.iter().map(|text| Pattern::new(base, text)).collect();
+        patterns.map_err(|reason| Fatal(format!("invalid `--exclude`: {reason}")))
+    }
+
     pub(super) fn locator(&self, cwd: &Utf8Path) -> Result<Locator, Fatal> {
         let switch = |on: bool, off: bool| (on || off).then_some(on);
         let invalid =
@@ -213,11 +227,10 @@ impl SettingsArgs {
             let folders: Result<Vec<_>, _> = values.iter().map(|value| Options::folder(cwd, value)).collect();
             folders.map(|folders| Some(folders).filter(|folders| !folders.is_empty())).map_err(invalid(flag))
         };
-        let exclude: Result<_, _> = self.exclude.iter().map(|text| Pattern::new(cwd, text)).collect();
         let output_dir = self.output_dir.as_ref().map(|value| Options::output_folder(cwd, value));
         let doc_dir = self.doc_dir.as_ref().map(|value| Options::folder(cwd, value));
         let flags = Options {
-            exclude: exclude.map_err(invalid("exclude"))?,
+            exclude: self.excluded(cwd)?,
             src: folders("src", &self.src)?,
             output_dir: output_dir.transpose().map_err(invalid("output-dir"))?,
             stub_package: switch(self.stub_package, self.no_stub_package),
@@ -242,10 +255,8 @@ impl SettingsArgs {
             },
             ..Options::default()
         };
-        let choice = match self.config.as_ref().map(|path| paths::absolute(cwd, path)) {
-            Some(path) => ConfigChoice::File(
-                paths::real(paths::parent(&path)).join(path.file_name().unwrap_or_default()),
-            ),
+        let choice = match self.config_file(cwd) {
+            Some(path) => ConfigChoice::File(path),
             None if self.no_config => ConfigChoice::None,
             None => ConfigChoice::Nearest,
         };

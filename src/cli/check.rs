@@ -9,84 +9,116 @@ use super::invocation::Invocation;
 use super::{Exit, output};
 use crate::config::Options;
 use crate::diagnostics::{Fatal, Level};
-use crate::files::{self, Index};
+use crate::files::{self, Index, ProjectFiles};
+use crate::plan::{Plan, Progress};
 use crate::report::{self, Format, Outcome, Report, Verbosity};
 use crate::{merge, paths, plan, write};
 
-/// `fix` is `None` for `check`.
-pub(super) fn run(
-    args: &CheckArgs,
-    fix: Option<&WriteArgs>,
-    is_staged: bool,
-    invocation: &Invocation,
-    cwd: &Utf8Path,
-) -> Result<Exit, Fatal> {
-    crate::resolve::preload();
-    let mut locator = args.settings.locator(cwd)?;
-    let index = (args.tracked || is_staged).then(|| Index::read(cwd)).transpose()?;
-    let export = fix.and_then(|fix| fix.export.as_ref()).map(|folder| Options::output_folder(cwd, folder));
-    let export = export.transpose().map_err(|reason| Fatal(format!("invalid `--export`: {reason}")))?;
-    let merge =
-        fix.map(|fix| merge::Options { prune: fix.prune, overwrite: fix.overwrite }).unwrap_or_default();
+/// A `check` or `fix` as it was asked for.
+pub(super) struct Job<'a> {
+    pub args: &'a CheckArgs,
+    /// `None` for `check`.
+    pub fix: Option<&'a WriteArgs>,
+    pub is_staged: bool,
+    pub invocation: &'a Invocation,
+    pub cwd: &'a Utf8Path,
+}
 
-    let (plan, diagnostics, deleted, outcome, needs_a_person) = report::with_progress(|progress| {
-        let index = index.as_ref();
-        let projects =
-            files::discover(&mut locator, &files::Request { paths: &args.paths, index, is_forced: false })?;
-        let mut plan =
-            plan::plan(&projects, &plan::Options { merge, index, is_export: export.is_some(), progress });
+impl Job<'_> {
+    pub(super) fn run(&self) -> Result<Exit, Fatal> {
+        crate::resolve::preload();
+        if self.args.watch {
+            return super::watch::run(self);
+        }
+        let mut plan = report::with_progress(|progress| {
+            let (projects, index) = self.discover()?;
+            Ok(self.plan(&projects, index.as_ref(), progress))
+        })?;
+        self.conclude(&mut plan).map(|concluded| concluded.exit)
+    }
 
+    pub(super) fn reads_index(&self) -> bool {
+        self.args.tracked || self.is_staged
+    }
+
+    pub(super) fn discover(&self) -> Result<(Vec<ProjectFiles>, Option<Index>), Fatal> {
+        let mut locator = self.args.settings.locator(self.cwd)?;
+        let index = self.reads_index().then(|| Index::read(self.cwd)).transpose()?;
+        let request = files::Request { paths: &self.args.paths, index: index.as_ref(), is_forced: false };
+        Ok((files::discover(&mut locator, &request)?, index))
+    }
+
+    pub(super) fn plan(&self, projects: &[ProjectFiles], index: Option<&Index>, progress: &Progress) -> Plan {
+        let merge = self.fix.map(|fix| merge::Options { prune: fix.prune, overwrite: fix.overwrite });
+        let is_export = self.export().is_some();
+        plan::plan(projects, &plan::Options { merge: merge.unwrap_or_default(), index, is_export, progress })
+    }
+
+    fn export(&self) -> Option<&str> {
+        self.fix?.export.as_deref()
+    }
+
+    /// Carries the plan out if this is a `fix` that may, and reports.
+    pub(super) fn conclude(&self, plan: &mut Plan) -> Result<Concluded, Fatal> {
+        let (cwd, verbosity) = (self.cwd, self.args.verbosity());
         let is_blocked = plan.diagnostics.has_errors();
         let mut shown = take(&mut plan.diagnostics);
         let mut deleted = Vec::new();
-        if fix.is_none() || is_blocked {
+        if self.fix.is_none() || is_blocked {
             shown.append(take(&mut plan.mismatches));
-        } else if export.is_none() {
+        } else if self.export().is_none() {
             shown.append(take(&mut plan.untracked_once_written));
             deleted = take(&mut plan.mismatches).into_deletions();
         }
         shown.append(take(&mut plan.untracked));
-        let least = if args.verbosity() == Verbosity::Verbose { Level::Info } else { Level::Warning };
+        let least = if verbosity == Verbosity::Verbose { Level::Info } else { Level::Warning };
         let (diagnostics, deleted) =
             (report::locate(&shown.finish(least), cwd), report::locate(&deleted, cwd));
 
-        progress.begin("Writing", 0);
-        let outcome = match (fix, &export) {
-            (None, _) => Outcome::Checked,
-            _ if is_blocked => Outcome::Blocked,
-            (_, None) => {
-                write::apply(&plan.changes().collect::<Vec<_>>(), &plan.litter, cwd)?;
-                Outcome::Written
-            }
-            (_, Some(folder)) => {
-                let (changes, count) = plan::exports(&mut plan, folder)?;
-                write::apply(&changes.iter().collect::<Vec<_>>(), &[], cwd)?;
-                Outcome::Exported { folder: paths::shown(folder, cwd), count }
-            }
+        let outcome = self.carry_out(plan, is_blocked)?;
+        let has_written = matches!(outcome, Outcome::Written);
+        let fails_on_change = self.fix.is_none_or(|fix| fix.exit_non_zero_on_fix);
+        let has_errors = diagnostics.iter().any(|located| located.diagnostic.level == Level::Error);
+        let is_ok = !(has_errors || (fails_on_change && plan.changes().next().is_some()));
+        let report = Report {
+            outcome,
+            is_ok,
+            diagnostics,
+            deleted,
+            stubs: &plan.stubs,
+            needs_a_person: is_blocked,
+            fix_command: self.invocation.fix_command(),
+            verbosity,
+            cwd,
         };
-        Ok::<_, Fatal>((plan, diagnostics, deleted, outcome, is_blocked))
-    })?;
-
-    let fails_on_change = fix.is_none_or(|fix| fix.exit_non_zero_on_fix);
-    let has_errors = diagnostics.iter().any(|located| located.diagnostic.level == Level::Error);
-    let is_ok = !(has_errors || (fails_on_change && plan.changes().next().is_some()));
-    let fix_command = invocation.fix_command();
-    let report = Report {
-        outcome,
-        is_ok,
-        diagnostics,
-        deleted,
-        stubs: &plan.stubs,
-        needs_a_person,
-        fix_command,
-        verbosity: args.verbosity(),
-        cwd,
-    };
-    let format =
-        args.output_format.unwrap_or(if report::is_github_actions() { Format::Github } else { Format::Full });
-    match format {
-        Format::Json => output::print_unstyled(|out| report.write(format, out))?,
-        _ => output::print_styled(|out| report.write(format, out))?,
+        let format = Format::chosen(self.args.output_format);
+        output::print_as(format, |out| report.write(format, out))?;
+        Ok(Concluded { exit: if is_ok { Exit::Clean } else { Exit::Errors }, has_written })
     }
-    Ok(if is_ok { Exit::Clean } else { Exit::Errors })
+
+    fn carry_out(&self, plan: &mut Plan, is_blocked: bool) -> Result<Outcome, Fatal> {
+        let export = self.export().map(|folder| Options::output_folder(self.cwd, folder));
+        let export = export.transpose().map_err(|reason| Fatal(format!("invalid `--export`: {reason}")))?;
+        match self.fix {
+            None => return Ok(Outcome::Checked),
+            Some(_) if is_blocked => return Ok(Outcome::Blocked),
+            Some(_) => {}
+        }
+        report::with_progress(|progress| {
+            progress.begin("Writing", 0);
+            let Some(folder) = &export else {
+                write::apply(&plan.changes().collect::<Vec<_>>(), &plan.litter, self.cwd)?;
+                return Ok(Outcome::Written);
+            };
+            let (changes, count) = plan::exports(plan, folder)?;
+            write::apply(&changes.iter().collect::<Vec<_>>(), &[], self.cwd)?;
+            Ok(Outcome::Exported { folder: paths::shown(folder, self.cwd), count })
+        })
+    }
+}
+
+pub(super) struct Concluded {
+    pub exit: Exit,
+    /// The plan's changes were made.
+    pub has_written: bool,
 }

@@ -7,6 +7,7 @@ mod init;
 mod invocation;
 mod output;
 mod query;
+mod watch;
 
 use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
@@ -17,7 +18,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::diagnostics::{Fatal, describe_panic, silence_panics};
 use crate::paths;
-use args::{Cli, Command};
+use args::{CheckArgs, Cli, Command, WriteArgs};
 use invocation::Invocation;
 
 /// Visiting and dropping a syntax tree recurse as deep as it goes. Pages that are never touched cost nothing.
@@ -83,13 +84,12 @@ fn run_on_pool(command: Command, invocation: &Invocation) -> Result<Exit, Fatal>
 }
 
 fn dispatch(command: Command, invocation: &Invocation) -> Result<Exit, Fatal> {
+    let job = |args: &CheckArgs, fix: Option<&WriteArgs>, is_staged| {
+        check::Job { args, fix, is_staged, invocation, cwd: &working_directory()? }.run()
+    };
     match command {
-        Command::Check { staged, check } => {
-            check::run(&check, None, staged, invocation, &working_directory()?)
-        }
-        Command::Fix(args) => {
-            check::run(&args.check, Some(&args.write), false, invocation, &working_directory()?)
-        }
+        Command::Check { staged, check } => job(&check, None, staged),
+        Command::Fix(args) => job(&args.check, Some(&args.write), false),
         Command::Print { file, verbose, settings } => {
             query::print(file, verbose, settings.locator(&working_directory()?)?)
         }

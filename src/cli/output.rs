@@ -2,22 +2,29 @@
 //!
 //! Invariant: a reader that stops reading changes neither what is done nor the exit status.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 
-use anstyle::AnsiColor;
+use anstyle::{AnsiColor, Style};
 
 use super::Exit;
 use crate::diagnostics::Fatal;
 use crate::paths;
-use crate::report::{printable, shielded};
+use crate::report::{Format, printable, shielded};
 
 /// The width of the terminal, or a usual one where stdout is none.
 pub(super) fn columns() -> usize {
     console::Term::stdout().size_checked().map_or(80, |(_, columns)| columns.into())
 }
 
+pub(super) fn print_as(
+    format: Format,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Fatal> {
+    if format == Format::Json { print_unstyled(write) } else { print_styled(write) }
+}
+
 /// Styles are stripped unless stdout is a terminal that wants them.
-pub(super) fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
+fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
     // Stripping styles cuts the text into many small writes, so there the buffer comes last.
     let choice = anstream::AutoStream::choice(&io::stdout());
     if choice == anstream::ColorChoice::Never {
@@ -31,7 +38,7 @@ pub(super) fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>)
 }
 
 /// For output that is data.
-pub(super) fn print_unstyled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
+fn print_unstyled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
     let mut out = BufWriter::new(io::stdout());
     finish(write(&mut out).and_then(|()| out.flush()))
 }
@@ -47,6 +54,18 @@ fn finish(result: io::Result<()>) -> Result<(), Fatal> {
             Err(Fatal(format!("cannot write to stdout: {}", paths::reason(&error))))
         }
         _ => Ok(()),
+    }
+}
+
+/// A line about the run, and no part of its report.
+pub(super) fn print_status(line: &str) {
+    let (style, line) = (Style::new().dimmed(), printable(line));
+    _ = anstream::stderr().write_all(shielded(&format!("{style}{line}{style:#}\n")).as_bytes());
+}
+
+pub(super) fn clear_terminal() {
+    if io::stdout().is_terminal() && !console::is_dumb() {
+        _ = console::Term::stdout().clear_screen();
     }
 }
 

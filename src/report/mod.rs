@@ -18,9 +18,11 @@ use camino::Utf8Path;
 use crate::diagnostics::Level;
 use crate::plan::{JudgedStub, Status};
 
-pub(crate) use github::{is_github_actions, shielded};
+use github::is_github_actions;
+pub(crate) use github::shielded;
 pub(crate) use located::{Located, locate};
 pub(crate) use progress::with_progress;
+pub(crate) use summary::counted;
 pub(crate) use text::{printable, write_diagnostics};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -33,6 +35,12 @@ pub(crate) enum Format {
     Json,
     /// Annotations, the full report and a job summary for GitHub Actions
     Github,
+}
+
+impl Format {
+    pub(crate) fn chosen(flag: Option<Self>) -> Self {
+        flag.unwrap_or(if is_github_actions() { Self::Github } else { Self::Full })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use super::{Outcome, Report};
 use crate::diagnostics::Level;
 use crate::plan::Status;
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

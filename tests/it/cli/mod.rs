@@ -17,6 +17,7 @@ pub(crate) mod sandbox;
 mod schema;
 mod summary;
 mod tracked;
+mod watch;
 
 /// A source, and the declaration that its stub has.
 const SOURCE: &str = "def area(width: int) -> int:\n    return width\n";
