@@ -50,7 +50,8 @@ impl Collector {
 
     /// Of the mismatches that `fix` mends, those that cost text which a person wrote. None is folded.
     pub(crate) fn into_deletions(mut self) -> Vec<Folded> {
-        self.diagnostics.retain(|diagnostic| [&GONE_FROM_SOURCE, &DROPPED_COMMENT].contains(&diagnostic.code));
+        self.diagnostics
+            .retain(|diagnostic| [&GONE_FROM_SOURCE, &DROPPED_COMMENT].contains(&diagnostic.code));
         for diagnostic in &mut self.diagnostics {
             diagnostic.cause = None;
         }
