@@ -5,6 +5,7 @@
 extern crate libtest_mimic_collect;
 
 mod cli;
+mod cython;
 mod fixtures;
 mod markdown;
 mod merge;

@@ -1,0 +1,1 @@
+//! Cython sources, through the binary.
