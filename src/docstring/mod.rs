@@ -7,7 +7,6 @@
 //! `entries`), the `collector`, readers of one line or description (`prose`, `heads`), `types`, and `text`.
 
 mod collector;
-#[cfg_attr(not(test), allow(dead_code))]
 mod doctest;
 mod entries;
 mod fields;
@@ -25,7 +24,6 @@ mod text;
 mod types;
 
 use collector::{Collector, Detail};
-#[allow(unused_imports)]
 pub(crate) use doctest::doctest_program;
 pub(crate) use meaning::{Slot, field_type};
 pub(crate) use parsed::{Field, Parsed};

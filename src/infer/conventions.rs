@@ -1,6 +1,7 @@
 //! The types that Python's data model, or plain custom, gives to a name.
 
-use crate::model::{Call, Expr};
+use crate::model::{Call, Expr, Known};
+use crate::types::Type;
 
 /// What the interpreter requires a special method to return, whatever its body shows.
 pub(super) fn required_return(method: &str) -> Option<Expr> {
@@ -30,17 +31,15 @@ pub(super) fn customary_return(method: &str) -> Option<Expr> {
 }
 
 /// What the interpreter passes to a special method. `position` 1 is the first after `self`.
-pub(super) fn passed_type(method: &str, position: usize) -> Option<Expr> {
-    let optional = |ty| Expr::union([ty, Expr::None]);
+pub(super) fn passed_type(method: &str, position: usize) -> Option<Type> {
+    let error = Type::Known(Known::BaseException);
     Some(match (method, position) {
-        ("__eq__" | "__ne__", 1) => Expr::builtin("object"),
+        ("__eq__" | "__ne__", 1) => Type::Known(Known::Object),
         ("__getattr__" | "__getattribute__" | "__setattr__" | "__delattr__" | "__format__", 1)
-        | ("__set_name__", 2) => Expr::builtin("str"),
-        ("__exit__" | "__aexit__", 1) => {
-            optional(Expr::builtin("type").of(vec![Expr::builtin("BaseException")]))
-        }
-        ("__exit__" | "__aexit__", 2) => optional(Expr::builtin("BaseException")),
-        ("__exit__" | "__aexit__", 3) => optional(Expr::reference("types", "TracebackType")),
+        | ("__set_name__", 2) => Type::STR,
+        ("__exit__" | "__aexit__", 1) => error.class_object().or_none(),
+        ("__exit__" | "__aexit__", 2) => error.or_none(),
+        ("__exit__" | "__aexit__", 3) => Type::Known(Known::TracebackType).or_none(),
         _ => return None,
     })
 }

@@ -15,7 +15,6 @@ mod decorators;
 mod doc_names;
 mod documented;
 mod generics;
-mod handoffs;
 mod locals;
 mod memo;
 mod parameters;
@@ -23,6 +22,7 @@ mod portable;
 mod relations;
 mod returns;
 mod signature;
+mod subclasses;
 mod values;
 mod variables;
 
@@ -34,6 +34,7 @@ pub(crate) use aliases::Assigned;
 pub(crate) use classes::*;
 pub(crate) use decorators::*;
 pub(crate) use documented::{Documented, Reading, docstring_of};
+pub(crate) use parameters::Reason;
 pub(crate) use portable::modern_typing_name;
 pub(crate) use signature::*;
 
@@ -77,6 +78,8 @@ pub(crate) struct Knowledge<'p> {
     type_parameters: Cache<Id, Arc<generics::TypeParameters>>,
     declarations: DeclarationCaches<'p>,
     project_names: OnceLock<doc_names::ProjectNames<'p>>,
+    by_base: OnceLock<subclasses::ByBase<'p>>,
+    callers: parameters::Callers<'p>,
 }
 
 impl<'p> Knowledge<'p> {
@@ -89,6 +92,8 @@ impl<'p> Knowledge<'p> {
             type_parameters: Cache::default(),
             declarations: DeclarationCaches::default(),
             project_names: OnceLock::new(),
+            by_base: OnceLock::new(),
+            callers: parameters::Callers::default(),
         }
     }
 }

@@ -4,7 +4,7 @@ use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Body, Expr, Guard, Keyword, ModuleName, Name, Opening, Ref, Traces};
+use super::{Body, Calls, Expr, Guard, Keyword, ModuleName, Name, Opening, Ref, Traces};
 
 /// One `.py` or `.pyi` file, or one compiled module.
 #[derive(Clone, Debug)]
@@ -28,6 +28,7 @@ pub(crate) struct Module {
     /// Each `name` of an `other.name = ...` in a function, where `other` is not `self`. Sorted.
     pub stored_attributes: Vec<Name>,
     pub traces: Traces,
+    pub calls: Calls,
     /// What happens to `__all__`, in order.
     pub all: Vec<AllEdit>,
     /// The text after each `# sigalias:`.
@@ -60,6 +61,7 @@ impl Module {
             inner_imports: Scope::default(),
             stored_attributes: Vec::new(),
             traces: Traces::default(),
+            calls: Calls::default(),
             all: Vec::new(),
             sig_aliases: Vec::new(),
             literal_forms: Vec::new(),

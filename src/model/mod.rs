@@ -4,6 +4,7 @@
 //! borrows from the AST, which is dropped as soon as its file is lowered.
 
 mod body;
+mod calls;
 mod declaration;
 mod expr;
 mod guard;
@@ -13,18 +14,21 @@ mod module_name;
 mod openness;
 mod render;
 mod syntax;
+mod uses;
 
 pub(crate) use body::*;
+pub(crate) use calls::*;
 pub(crate) use declaration::*;
 pub(crate) use expr::*;
 pub(crate) use guard::*;
 pub(crate) use known::Known;
 #[allow(unused_imports)]
-pub(crate) use lower::{lower, lower_parsed, parse_annotation};
+pub(crate) use lower::{calls_in_examples, is_test, lower, lower_parsed, parse_annotation};
 pub(crate) use module_name::ModuleName;
 pub(crate) use openness::{AttributeRead, Opening, Traces};
 pub(crate) use ruff_python_ast::name::Name;
 pub(crate) use syntax::{SyntaxError, parse_module};
+pub(crate) use uses::*;
 
 /// Whether the newest Python that is read has a builtin of this name.
 pub(crate) fn is_builtin(name: &str) -> bool {

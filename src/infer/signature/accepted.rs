@@ -93,7 +93,7 @@ impl<'p> Inference<'p> {
                             &typed.ty,
                         )?;
                         let ty = if default == Some(Expr::None) {
-                            self.admitting_default(signature, ty, &Expr::None)?
+                            self.admitting_default(signature, crate::types::Type::of(&ty), &Expr::None).expr()
                         } else {
                             ty
                         };

@@ -75,7 +75,7 @@ impl<'p> Inference<'p> {
     ) -> Expansion {
         let mut expansion = Expansion::default();
         let Some(function) = symbol.function() else { return expansion };
-        let Some(variadics) = function.body.as_ref().and_then(|body| body.variadics.as_deref()) else {
+        let Some(variadics) = function.body.as_ref().and_then(|body| body.uses.variadics.as_deref()) else {
             return expansion;
         };
         if !self.settings(symbol.module).is_some_and(|it| it.expand_kwargs) || self.role(symbol).is_overload {
@@ -277,7 +277,8 @@ impl<'p> Inference<'p> {
                         .default
                         .as_ref()
                         .filter(|it| guesses && !it.is_dotted_name())
-                        .and_then(|it| self.default_type(symbol, &usage.key, it));
+                        .and_then(|it| self.default_type(symbol, &usage.key, it))
+                        .map(|it| it.expr());
                     own.push(Added {
                         name: usage.key.clone(),
                         kind: KeywordOnly,
@@ -305,7 +306,7 @@ impl<'p> Inference<'p> {
                     if existing.typed.as_ref().is_none_or(|it| it.origin == Origin::Inferred) =>
                 {
                     let ty = existing.default.as_ref().map_or(Some(ty.clone()), |default| {
-                        self.with_fuel(|| self.admitting_default(symbol, ty, default))
+                        Some(self.admitting_default(symbol, crate::types::Type::of(&ty), default).expr())
                     });
                     existing.typed = ty.map(|ty| Origin::Docstring.of(ty));
                 }

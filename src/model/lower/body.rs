@@ -8,10 +8,9 @@ use super::assignment::unpacked;
 use super::expression::{Expressions, loop_variables, parse_value};
 use super::flow::{assigns, does_nothing, falls_through, is_same_place, none_test};
 use super::locals::Bound;
-use super::parameter_uses::ParameterUses;
 use super::scope::ScopeBuilder;
 use super::{Lowerer, docstring};
-use crate::model::{Body, ContainerUse, Declaration, Expr, Function, Kind, Name, Variable};
+use crate::model::{Body, Declaration, Expr, Function, Kind, Name, Variable};
 
 /// Past these counts, what is left over is one unknown value.
 const MAX_RESULTS: usize = 24;
@@ -30,18 +29,14 @@ impl Lowerer<'_> {
             .parameters
             .first()
             .filter(|first| first.kind.is_positional() && !scope.is_module && !is_static);
+        let uses = super::parameter_uses::record(node, function, receiver.is_some(), self.text);
         let mut walker = Walker {
             outline: Expressions::outline(self.text),
-            uses: ParameterUses::new(
-                function,
-                usize::from(receiver.is_some()),
-                Expressions::whole(self.text),
-            ),
             lowerer: self,
             receiver: receiver.map(|first| first.name.clone()),
             is_constructor: !scope.is_module && node.name.as_str() == "__new__",
             keeps_results: function.returns.is_none(),
-            body: Body::default(),
+            body: Body { uses, ..Body::default() },
             attributes: Vec::new(),
             bindings: Vec::new(),
             mutated: Vec::new(),
@@ -60,8 +55,6 @@ impl Lowerer<'_> {
         body.returns.shrink_to_fit();
         body.locals.shrink_to_fit();
         body.locals.iter_mut().for_each(|local| local.values.shrink_to_fit());
-        body.uses.shrink_to_fit();
-        body.uses.iter_mut().for_each(|it| it.handed_to.shrink_to_fit());
         function.body = Some(Box::new(body));
         attributes
     }
@@ -70,7 +63,6 @@ impl Lowerer<'_> {
 pub(super) struct Walker<'l, 't, 'n> {
     pub lowerer: &'l mut Lowerer<'t>,
     pub outline: Expressions<'t>,
-    pub uses: ParameterUses<'t>,
     /// The name of `self` or `cls`.
     receiver: Option<Name>,
     /// In `__new__`, the instance is a local.
@@ -186,7 +178,6 @@ impl<'n> Walker<'_, '_, 'n> {
     }
 
     fn bind_name(&mut self, name: &'n Name, bound: Bound<'n>) {
-        self.uses.rebind(name);
         // A nested function's locals are its own. It may still rebind ours, under `nonlocal`.
         if self.nesting == 0 {
             self.bindings.push((name, bound));
@@ -199,44 +190,21 @@ impl<'n> Walker<'_, '_, 'n> {
         let receiver = if hides_receiver { self.receiver.take() } else { self.receiver.clone() };
         let was_constructor = std::mem::take(&mut self.is_constructor);
         self.nesting += 1;
-        self.uses.is_in_closure = true;
         walk(self);
         self.nesting -= 1;
-        self.uses.is_in_closure = self.nesting > 0;
         (self.receiver, self.is_constructor) = (receiver, was_constructor);
     }
 
-    fn read_container(&mut self, node: &'n ast::Expr, kind: ContainerUse) {
-        if !self.uses.container(node, kind) {
-            self.visit_expr(node);
-        }
-    }
-
-    fn conditionally(&mut self, walk: impl FnOnce(&mut Self)) {
-        self.uses.open_branches += 1;
-        walk(self);
-        self.uses.open_branches -= 1;
-    }
-
     fn branches(&mut self, statement: &'n ast::StmtIf) {
-        let is_refusal =
-            matches!(&statement.body[..], [Stmt::Raise(_)]) && self.uses.rejection(&statement.test);
-        if !is_refusal && !self.uses.is_plain_test(&statement.test) {
-            self.visit_expr(&statement.test);
-        }
+        self.visit_expr(&statement.test);
         let tested = none_test(&statement.test);
         let known = self.narrowed.len();
-        self.conditionally(|walker| {
-            walker.narrowed.extend(tested.filter(|it| it.1).map(|it| it.0));
-            let unset = tested.filter(|it| !it.1).and_then(|it| Some(it.0.as_name_expr()?.id.clone()));
-            let outer = std::mem::replace(&mut walker.uses.unset, unset);
-            walker.visit_body(&statement.body);
-            walker.uses.unset = outer;
-            walker.narrowed.truncate(known);
-            walker.narrowed.extend(tested.filter(|it| !it.1).map(|it| it.0));
-            statement.elif_else_clauses.iter().for_each(|clause| walker.visit_elif_else_clause(clause));
-            walker.narrowed.truncate(known);
-        });
+        self.narrowed.extend(tested.filter(|it| it.1).map(|it| it.0));
+        self.visit_body(&statement.body);
+        self.narrowed.truncate(known);
+        self.narrowed.extend(tested.filter(|it| !it.1).map(|it| it.0));
+        statement.elif_else_clauses.iter().for_each(|clause| self.visit_elif_else_clause(clause));
+        self.narrowed.truncate(known);
         if let Some((subject, false)) = tested
             && (!falls_through(&statement.body) || assigns(&statement.body, subject))
         {
@@ -316,12 +284,9 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
             }
             Stmt::Return(it) => {
                 visitor::walk_stmt(self, statement);
-                if self.nesting == 0 {
-                    self.uses.may_have_returned = true;
-                    if self.keeps_results {
-                        let value = it.value.as_deref().map_or(Expr::None, |value| self.value(value));
-                        push_bounded(&mut self.body.returns, MAX_RESULTS, || value);
-                    }
+                if self.nesting == 0 && self.keeps_results {
+                    let value = it.value.as_deref().map_or(Expr::None, |value| self.value(value));
+                    push_bounded(&mut self.body.returns, MAX_RESULTS, || value);
                 }
             }
             Stmt::Assign(it) => {
@@ -350,7 +315,6 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
                 self.visit_expr(&it.value);
                 match &*it.target {
                     ast::Expr::Name(name) => {
-                        self.uses.read(&name.id);
                         self.bind_name(&name.id, Bound::Augmented(it.op, &it.value));
                     }
                     other => self.visit_expr(other),
@@ -358,20 +322,14 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
             }
             Stmt::If(it) => self.branches(it),
             Stmt::For(it) => {
-                self.read_container(&it.iter, ContainerUse::Iterated);
+                self.visit_expr(&it.iter);
                 match loop_variables(&it.target).filter(|_| !it.is_async) {
                     Some(names) => names
                         .into_iter()
                         .for_each(|(name, index)| self.bind_name(name, Bound::Iterated(&it.iter, index))),
                     None => self.bind(&it.target, None, it.target.range()),
                 }
-                self.conditionally(|walker| {
-                    [&it.body, &it.orelse].into_iter().for_each(|block| walker.visit_body(block))
-                });
-            }
-            Stmt::Try(it) if it.handlers.is_empty() => visitor::walk_stmt(self, statement),
-            Stmt::While(_) | Stmt::Try(_) | Stmt::Match(_) => {
-                self.conditionally(|walker| visitor::walk_stmt(walker, statement))
+                [&it.body, &it.orelse].into_iter().for_each(|block| self.visit_body(block));
             }
             Stmt::Import(_) | Stmt::ImportFrom(_) => self.lowerer.import(statement, None),
             Stmt::Global(it) if self.nesting == 0 => {
@@ -411,7 +369,7 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
     }
 
     fn visit_comprehension(&mut self, comprehension: &'n ast::Comprehension) {
-        self.read_container(&comprehension.iter, ContainerUse::Iterated);
+        self.visit_expr(&comprehension.iter);
         self.nested(None, |walker| {
             std::iter::once(&comprehension.target)
                 .chain(&comprehension.ifs)
@@ -421,38 +379,17 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
 
     fn visit_expr(&mut self, node: &'n ast::Expr) {
         match node {
-            ast::Expr::Name(it) if it.ctx.is_load() => self.uses.read(&it.id),
+            ast::Expr::Name(it) if it.ctx.is_load() => {}
             ast::Expr::Name(it) => self.bind_name(&it.id, Bound::Unknown),
             ast::Expr::Call(call) => {
                 self.note_call(call);
-                let understood = self.uses.call(call);
-                let arguments =
-                    call.arguments.args.iter().chain(call.arguments.keywords.iter().map(|it| &it.value));
-                for (index, part) in std::iter::once(&*call.func).chain(arguments).enumerate() {
-                    if !understood.contains(index) {
-                        self.visit_expr(part);
-                    }
-                }
-            }
-            ast::Expr::Compare(it) if self.uses.comparison(it) => {}
-            ast::Expr::Compare(it)
-                if let ([ast::CmpOp::In | ast::CmpOp::NotIn], [container]) = (&*it.ops, &*it.comparators) =>
-            {
-                self.visit_expr(&it.left);
-                self.read_container(container, ContainerUse::Measured);
-            }
-            ast::Expr::Subscript(it)
-                if it.ctx.is_load() && self.uses.container(&it.value, ContainerUse::Indexed) =>
-            {
-                self.visit_expr(&it.slice)
+                visitor::walk_expr(self, node);
             }
             ast::Expr::Subscript(it) => {
                 if !it.ctx.is_load() {
                     self.note_mutation(&it.value, true);
                 }
-                if !self.uses.subscript(it) {
-                    visitor::walk_expr(self, node);
-                }
+                visitor::walk_expr(self, node);
             }
             ast::Expr::Yield(_) | ast::Expr::YieldFrom(_) if self.nesting == 0 => {
                 let value = match node {
@@ -465,14 +402,6 @@ impl<'n> Visitor<'n> for Walker<'_, '_, 'n> {
             }
             ast::Expr::Lambda(it) => {
                 self.nested(it.parameters.as_deref(), |walker| visitor::walk_expr(walker, node))
-            }
-            ast::Expr::If(_)
-            | ast::Expr::BoolOp(_)
-            | ast::Expr::ListComp(_)
-            | ast::Expr::SetComp(_)
-            | ast::Expr::DictComp(_)
-            | ast::Expr::Generator(_) => {
-                self.conditionally(|walker| visitor::walk_expr(walker, node));
             }
             _ => visitor::walk_expr(self, node),
         }

@@ -56,18 +56,14 @@ impl Walker<'_, '_, '_> {
     ) -> (Body, Vec<Declaration>) {
         // Most bodies return or store no local, and then their bindings need no order.
         let mut body = std::mem::take(&mut self.body);
-        self.uses.finish(&mut body);
         let mut wanted = Vec::new();
         if !self.bindings.is_empty() {
             let assigned = self.attributes.iter().filter_map(|it| it.as_variable()?.value.as_ref());
-            let forwarded = body.variadics.iter().flat_map(|it| &it.forwards).map(|it| &it.callee);
-            let handed = body.uses.iter().flat_map(|it| &it.handed_to).map(|it| &it.callee);
             body.returns
                 .iter()
                 .chain(&body.yields)
                 .chain(assigned)
-                .chain(forwarded)
-                .chain(handed)
+                .chain(body.uses.callees())
                 .for_each(|value| names_in(value, &mut wanted));
         }
         if wanted.is_empty() && self.globals.is_empty() {

@@ -2,6 +2,7 @@
 
 mod assignment;
 mod body;
+mod calls;
 mod comments;
 mod condition;
 mod expression;
@@ -21,6 +22,7 @@ use ruff_python_ast as ast;
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::calls::{calls_in_examples, is_test};
 use self::comments::Comments;
 use self::condition::Test;
 use self::expression::Expressions;
@@ -89,6 +91,7 @@ pub(crate) fn lower_parsed(
     module.stored_attributes.sort();
     module.stored_attributes.dedup();
     facade::mark_reexports(&mut module, parsed.suite());
+    module.calls = calls::in_module(&module, parsed.suite());
     module
 }
 

@@ -1,0 +1,195 @@
+//! Holds a candidate type to all that is known to flow into its parameter.
+
+use super::{Candidate, Reason, Subject};
+use crate::infer::values::Frame;
+use crate::infer::{Inference, Origin};
+use crate::model::{Expr, Known, Ways};
+use crate::resolve::Symbol;
+use crate::types::{Fit, Hierarchy, Join, Type};
+
+/// The ways that no value of this built-in class allows, so that the body must expect others.
+fn foreign_ways(class: &Type) -> Ways {
+    let of_objects = Ways::CALLED | Ways::MAPPED | Ways::MUTATED | Ways::READ | Ways::WRITTEN;
+    let of_text = Ways::TEXT | Ways::STRING | Ways::ENCODED | Ways::DECODED;
+    match class.known() {
+        Some(Known::Bool) => {
+            of_objects | of_text | Ways::CONTAINER | Ways::KEY | Ways::ATTRIBUTE | Ways::ORDERED
+        }
+        Some(Known::Int | Known::Float) => of_objects | of_text | Ways::CONTAINER,
+        Some(Known::Str) => of_objects | Ways::COUNT | Ways::DECODED,
+        Some(Known::Bytes) => of_objects | Ways::COUNT | Ways::TEXT | Ways::ENCODED,
+        _ => Ways::empty(),
+    }
+}
+
+impl<'p> Inference<'p> {
+    pub(super) fn admit_all(
+        &self,
+        subject: Subject<'p>,
+        mut candidate: Candidate,
+    ) -> Result<Candidate, Reason> {
+        if let Some(default) = &subject.parameter.default {
+            let ty = self.admitting_default(subject.function, candidate.ty.clone(), default);
+            // That `None` is taken where it is the default needs no telling.
+            if *default == Expr::None {
+                candidate.ty = ty
+            } else {
+                candidate.widen_to(ty, Reason::Default)?
+            }
+        }
+        // What a base takes is taken here, whatever else is.
+        if candidate.origin == Origin::Inherited {
+            self.admit_flows(subject, &mut candidate)?;
+            return Ok(candidate);
+        }
+        self.admit_comparisons(subject, &mut candidate)?;
+        self.admit_tests(subject, &mut candidate)?;
+        if candidate.is_guess() {
+            self.check_ways(subject, &candidate.ty)?;
+        }
+        self.admit_flows(subject, &mut candidate)?;
+        self.admit_overrides(subject, &mut candidate)?;
+        Ok(candidate)
+    }
+
+    /// Makes room for a value that is known to work. A guess that it refutes is dropped.
+    pub(super) fn admit(
+        &self,
+        candidate: &mut Candidate,
+        value: &Type,
+        reason: Reason,
+    ) -> Result<(), Reason> {
+        for member in value.members().iter().filter(|it| !it.is(Known::Object)) {
+            if self.assignable(member, &candidate.ty.widened()) != Fit::No {
+                continue;
+            }
+            let is_number = |it: &Type| it.numeric_rank() > Some(0);
+            let is_kin =
+                *member == Type::None || is_number(member) && candidate.ty.members().iter().any(is_number);
+            if candidate.is_guess() && !is_kin {
+                return Err(reason);
+            }
+            candidate.widen_to(self.joined([candidate.ty.clone(), member.with_open_length()]), reason)?;
+        }
+        Ok(())
+    }
+
+    /// Code corrects prose: a parameter takes its own default.
+    pub(in crate::infer) fn admitting_default(&self, function: Symbol<'p>, ty: Type, default: &Expr) -> Type {
+        let actual = match Type::of_constant(default) {
+            Some(Type::None) if self.assignable(&Type::None, &ty) == Fit::Yes => return ty,
+            Some(Type::None) => return ty.or_none(),
+            Some(class) => {
+                let literal = Type::literal(default.clone());
+                if self.assignable(&literal, &ty) == Fit::Yes {
+                    return ty;
+                }
+                let joins_choices =
+                    ty.members().iter().any(Type::is_literal) && class.numeric_rank() < Some(2);
+                if joins_choices { literal } else { class }
+            }
+            None => match self.value_type(Frame::at(function.site()), default) {
+                Some(actual)
+                    if !actual.is(Known::Object) && self.assignable(&actual, &ty.widened()) == Fit::No =>
+                {
+                    actual.with_open_length()
+                }
+                _ => return ty,
+            },
+        };
+        self.joined([ty, actual])
+    }
+
+    pub(super) fn value_type(&self, frame: Frame<'p>, value: &Expr) -> Option<Type> {
+        self.with_fuel(|| self.type_of(frame, value)).map(|ty| Type::of(&ty))
+    }
+
+    fn admit_comparisons(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
+        for value in subject.usage.compared() {
+            let Some(class) = Type::of_constant(value) else { continue };
+            let has = |test: fn(&Type) -> bool| candidate.ty.members().iter().any(test);
+            let joins_choices = class == Type::STR && has(Type::is_literal);
+            let value = if joins_choices { Type::literal(value.clone()) } else { class };
+            // `x == 0` holds for `False` and `0.0` too.
+            let is_number = value.numeric_rank().is_some() && has(|it| it.numeric_rank().is_some());
+            if !is_number && self.assignable(&value, &candidate.ty) == Fit::No {
+                candidate.widen_to(self.joined([candidate.ty.clone(), value]), Reason::Compared)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The type of the values for which `isinstance` holds.
+    pub(super) fn tested_class(&self, function: Symbol<'p>, class: &Expr) -> Option<Type> {
+        if *class == Expr::None {
+            return Some(Type::None);
+        }
+        let frame = Frame::within(function);
+        if class.is(Known::Callable) || self.known(frame.site, class) == Some(Known::Callable) {
+            return Some(Type::callable(Type::Unknown));
+        }
+        let named = self
+            .reference_to(self.definition(frame.site, class).class().filter(|_| frame.is_global(class))?)?;
+        // Checkers do not know that the built-in numbers are registered with these classes.
+        let builtin = match named.known() {
+            Some(Known::Integral | Known::Rational) => Type::INT,
+            Some(Known::Real) => Type::FLOAT,
+            Some(Known::Number | Known::NumbersComplex) => Type::Known(Known::Complex),
+            _ => Type::Never,
+        };
+        Some(Type::union([builtin, self.unspecialized(&Type::of(&named))]))
+    }
+
+    /// A parameter takes what its function goes out of its way to test for.
+    fn admit_tests(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
+        let usage = subject.usage;
+        let is_closed = usage.required().next().is_some();
+        let before = candidate.ty.without_none();
+        let mut is_all_tested = false;
+        for class in usage.required().chain(usage.tested().filter(|_| !is_closed)) {
+            match self.tested_class(subject.function, class) {
+                Some(class) if self.assignable(&before, &class) == Fit::Yes && !candidate.is_guess() => {
+                    is_all_tested = true
+                }
+                Some(class) if self.assignable(&class, &candidate.ty.widened()) == Fit::No => {
+                    candidate.widen_to(self.joined([candidate.ty.clone(), class]), Reason::Tested)?
+                }
+                None if candidate.is_guess() && !is_closed => return Err(Reason::Tested),
+                _ => {}
+            }
+        }
+        let is_unchanged = candidate.ty.without_none() == before;
+        // To ask whether it has its one known type shows that others are expected, but not which.
+        let expects_others = if candidate.is_guess() { usage.is_examined() } else { is_all_tested };
+        if is_closed || !expects_others || (!is_unchanged && !usage.has(Ways::PROBED)) {
+            return Ok(());
+        }
+        let twin = match before.known() {
+            Some(Known::Str) if usage.has(Ways::ENCODED) => Type::BYTES,
+            Some(Known::Bytes) if usage.has(Ways::DECODED) => Type::STR,
+            _ => return Err(Reason::Tested),
+        };
+        candidate.widen_to(self.joined([candidate.ty.clone(), twin]), Reason::Tested)
+    }
+
+    /// Refuses a guess that leaves unexplained what the body, or a function further on, does with the value.
+    fn check_ways(&self, subject: Subject<'p>, ty: &Type) -> Result<(), Reason> {
+        let ty = ty.without_none();
+        let foreign = ty.members().iter().map(foreign_ways).fold(Ways::all(), |all, it| all & it);
+        if foreign.is_empty() {
+            return Ok(());
+        }
+        let is_unexplained = |it: Subject<'p>| {
+            let is_more_than_flag =
+                it.usage.has(Ways::FLAG_OR_VALUE) && !it.usage.is_only(Ways::FLAG_OR_VALUE | Ways::STORED);
+            it.usage.has(foreign) || (ty == Type::BOOL && is_more_than_flag)
+        };
+        if is_unexplained(subject) {
+            Err(Reason::Usage)
+        } else if self.further_on(subject).into_iter().any(is_unexplained) {
+            Err(Reason::HandedOn)
+        } else {
+            Ok(())
+        }
+    }
+}

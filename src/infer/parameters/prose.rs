@@ -1,0 +1,91 @@
+//! Reads a documented type in the light of what the body does, as prose is looser than an annotation.
+
+use super::guesses::protocol;
+use super::handoffs::Callees;
+use super::{Candidate, Reason, Subject};
+use crate::infer::Inference;
+use crate::model::{Known, ParameterUse, Ways};
+use crate::resolve::Member;
+use crate::types::{Fit, Hierarchy, Join, Type};
+
+/// Prose says "list" or "dict" of any container. Where the body only reads it, the widest one that allows that will do.
+fn as_read(container: &Type, usage: &ParameterUse) -> Option<Type> {
+    if !usage.has(Ways::CONTAINER) || usage.has(Ways::MUTATED | Ways::ATTRIBUTE) || usage.is_examined() {
+        return None;
+    }
+    let is_vague = container.arguments().iter().all(Type::is_any);
+    let only_read = protocol(usage).filter(|it| matches!(it, Known::Iterable | Known::Collection));
+    let wider = match container.known()? {
+        Known::Dict if is_vague => Known::Mapping,
+        Known::List | Known::Set | Known::Sequence | Known::Collection if let Some(wider) = only_read => {
+            wider
+        }
+        Known::List | Known::Sequence | Known::Collection if is_vague => {
+            if usage.has(Ways::INDEXED | Ways::SUBSCRIPTED) { Known::Sequence } else { Known::Collection }
+        }
+        _ => return None,
+    };
+    Some(Type::generic(wider, container.arguments().iter().cloned()))
+}
+
+fn is_unhashable(ty: &Type) -> bool {
+    use Known::*;
+    matches!(ty.known(), Some(List | Set | Dict | Iterable | Collection | Sequence | Mapping))
+}
+
+impl<'p> Inference<'p> {
+    pub(super) fn as_used(
+        &self,
+        subject: Subject<'p>,
+        mut candidate: Candidate,
+    ) -> Result<Candidate, Reason> {
+        let usage = subject.usage;
+        // A container is no key, so one item of it is taken as well: `if nodes in graph`.
+        if usage.has(Ways::KEY) && candidate.ty.without_none().members().iter().all(is_unhashable) {
+            return Err(Reason::Usage);
+        }
+        let is_called = protocol(usage) == Some(Known::Callable);
+        let mut ty = candidate.ty.map_members(|member| match as_read(member, usage) {
+            Some(wider) => wider,
+            // Prose names a class where it means the class itself, as in "cursor: the `Cursor` to make".
+            None if is_called && self.is_uncallable_own_class(member) => member.clone().class_object(),
+            None => member.clone(),
+        });
+        let callable = Type::callable(Type::Unknown);
+        let may_be_called = |it: &Type| self.assignable(it, &callable) != Fit::No;
+        if usage.has(Ways::CALLED) && !ty.members().iter().any(may_be_called) {
+            let is_class = ty.without_none().members().iter().all(|it| self.is_uncallable_own_class(it));
+            let called = if is_class { ty.without_none().class_object() } else { callable };
+            ty = self.joined([ty, called]);
+        }
+        candidate.widen_to(ty, Reason::Usage)?;
+        if let Some(wider) = self.as_handed_on(subject, &candidate.ty) {
+            candidate.widen_to(wider, Reason::HandedOn)?;
+        }
+        Ok(candidate)
+    }
+
+    fn is_uncallable_own_class(&self, ty: &Type) -> bool {
+        self.meaning(&ty.expr()).is_some_and(|class| {
+            class.module.is_in_project()
+                && class.class().is_some()
+                && matches!(self.member(class, "__call__"), Member::Absent)
+                && !self.mro(class).has(Known::Type)
+        })
+    }
+
+    /// What is only handed on may be whatever of its kind the project's own callees take.
+    fn as_handed_on(&self, subject: Subject<'p>, ty: &Type) -> Option<Type> {
+        if !subject.usage.is_only(Ways::HANDED_ON | Ways::REBOUND) {
+            return None;
+        }
+        let handed =
+            self.handed_type(subject, Callees::Own).filter(|it| self.assignable(ty, it) == Fit::Yes)?;
+        let is_vague = |it: &Type| !it.arguments().is_empty() && it.arguments().iter().all(Type::is_any);
+        let is_text = |it: &Type| matches!(it.known(), Some(Known::Str | Known::Bytes | Known::ByteArray));
+        let is_of_its_kind = handed == ty.clone().or_none()
+            || ty.members().iter().any(is_vague)
+            || handed.without_none().members().iter().all(is_text);
+        is_of_its_kind.then_some(handed)
+    }
+}
