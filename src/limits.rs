@@ -21,6 +21,21 @@ pub(crate) const SIGNATURES: usize = 32;
 /// The most names that one loop makes.
 pub(crate) const UNROLLED_NAMES: usize = 1000;
 
+/// The unannotated parameters of one function whose uses are recorded.
+pub(crate) const PARAMETERS_FOLLOWED: usize = 48;
+/// The tests, comparisons and calls that are kept for one parameter.
+pub(crate) const PARAMETER_FACTS: usize = 16;
+/// The locals that are tracked while a function's calls are indexed.
+pub(crate) const CALL_LOCALS: usize = 256;
+/// The distinct arguments that are weighed for one parameter.
+pub(crate) const ARGUMENTS: usize = 32;
+/// The subclasses of one class that are consulted.
+pub(crate) const DESCENDANTS: usize = 64;
+/// The functions that `**kwargs` is followed through.
+pub(crate) const FORWARDED_LINKS: u32 = 24;
+/// The parameters that `**kwargs` is spelled out as.
+pub(crate) const FORWARDED_PARAMETERS: usize = 128;
+
 /// The steps that reading one decorator may take.
 pub(crate) const DECORATOR_STEPS: u32 = 20_000;
 /// How deep the calls that a decorator makes are followed.
