@@ -113,7 +113,7 @@ impl Lexer<'_> {
                     continue;
                 }
                 b'#' => {
-                    at = memchr::memchr(b'\n', &self.bytes[at..]).map_or(self.bytes.len(), |end| at + end);
+                    at = self.line_end(at);
                     continue;
                 }
                 b'\\' if self.byte(at) == b'\n' => {
@@ -168,6 +168,10 @@ impl Lexer<'_> {
         }
         lines.extend((first < tokens.len()).then_some(Line { indent, tokens: first..tokens.len() }));
         Ok(())
+    }
+
+    fn line_end(&self, at: usize) -> usize {
+        memchr::memchr(b'\n', &self.bytes[at..]).map_or(self.bytes.len(), |end| at + end)
     }
 
     fn symbol_end(&self, start: usize) -> usize {
@@ -234,6 +238,7 @@ impl Lexer<'_> {
             }
             at = match byte {
                 b'"' | b'\'' => self.string_end(at, at, depth)?,
+                b'#' => self.line_end(at),
                 _ if is_word(byte) => self.word_or_string(at, depth)?.0,
                 _ => at + 1,
             };

@@ -1,15 +1,17 @@
-//! Finds the files that a module includes and cimports. Each is read once, through the caller's reader.
+//! Finds the files that a module includes and cimports. Each is lexed once, and comes through the caller's reader.
 
+use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use camino::{Utf8Component, Utf8Path, Utf8PathBuf};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::Fault;
 use super::lexer::File;
 use super::outline::outline;
 use super::symbols::Table;
+use super::tokens::Tokens;
 use super::tree;
 use crate::diagnostics::Diagnostic;
 use crate::model::ModuleName;
@@ -57,6 +59,7 @@ impl Origin<'_> {
             folder: self.folder().to_owned(),
             has_module,
             symbols: FxHashMap::default(),
+            imported: FxHashSet::default(),
             stars: Vec::new(),
         }
     }
@@ -68,10 +71,34 @@ impl<'a> Library<'a> {
     }
 
     pub(super) fn file(&self, path: &Utf8Path) -> Result<Option<Arc<File>>, Fault> {
-        self.files.get(path.to_owned(), || {
-            let Some(text) = (self.read)(path).map_err(Fault)? else { return Ok(None) };
-            Ok(Some(Arc::new(File::new(path.to_owned(), text)?)))
-        })
+        self.files.get(path.to_owned(), || self.unshared_file(path))
+    }
+
+    /// For a module's main file, which is not worth keeping.
+    pub(super) fn unshared_file(&self, path: &Utf8Path) -> Result<Option<Arc<File>>, Fault> {
+        let Some(text) = (self.read)(path).map_err(Fault)? else { return Ok(None) };
+        Ok(Some(Arc::new(File::new(path.to_owned(), text)?)))
+    }
+
+    /// The files that a module pastes in, under any condition. None of them is a module, whatever its
+    /// suffix, unless they lead back to it: that fault is for lowering to report.
+    pub(crate) fn included_by(&self, origin: &Origin<'_>) -> Vec<Utf8PathBuf> {
+        let may_include = |text: &String| {
+            let mut words = memchr::memmem::find_iter(text.as_bytes(), "include");
+            words.any(|at| text[at + "include".len()..].trim_start().starts_with(['"', '\'']))
+        };
+        let text = (self.read)(origin.path).ok().flatten().filter(may_include);
+        let main = text.and_then(|text| File::new(origin.path.to_owned(), text).ok());
+        let (mut pending, mut found) = (Vec::from_iter(main.map(Arc::new)), BTreeSet::new());
+        while let Some(file) = pending.pop() {
+            let names = (0..file.tokens.len()).filter_map(|at| {
+                let rest = Tokens::new(&file, at..file.tokens.len());
+                rest.is(0, "include").then(|| rest.string(1))?
+            });
+            let files = names.filter_map(|name| self.included_file(name.into(), &file, origin).ok()?);
+            pending.extend(files.filter(|it| found.insert(it.path.clone())));
+        }
+        if found.contains(origin.path) { Vec::new() } else { found.into_iter().collect() }
     }
 
     pub(super) fn included_file(

@@ -25,7 +25,6 @@ mod translate;
 mod tree;
 mod types;
 
-use camino::Utf8PathBuf;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::fault::Fault;
@@ -47,14 +46,6 @@ pub(crate) struct Lowered {
 }
 
 impl Library<'_> {
-    /// The files that a module pastes in. None of them is a module, whatever its suffix.
-    pub(crate) fn included_by(&self, origin: &Origin<'_>) -> Vec<Utf8PathBuf> {
-        let file = self.file(origin.path).ok().flatten().filter(|it| it.text.contains("include"));
-        file.and_then(|file| tree::build(&file, origin, self).ok())
-            .map(|tree| tree.included)
-            .unwrap_or_default()
-    }
-
     /// Whether Cython gives a `.py` file's names another meaning than Python does.
     pub(crate) fn is_pure_mode(&self, origin: &Origin<'_>, as_python: &Module) -> bool {
         as_python.may_have_c_names || !matches!(self.file(&origin.path.with_extension("pxd")), Ok(None))
@@ -66,7 +57,7 @@ impl Library<'_> {
     }
 
     fn try_lower(&self, origin: &Origin<'_>) -> Result<Lowered, Fault> {
-        let Some(file) = self.file(origin.path)? else {
+        let Some(file) = self.unshared_file(origin.path)? else {
             let message = "this path cannot be read: it is a broken link, or was just deleted";
             let remedy = "make it readable, or add it to `exclude`";
             return Err(Fault(Box::new(Diagnostic::new(&UNREADABLE_FILE, origin.path, message, remedy))));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use camino::Utf8PathBuf;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarators::CType;
 use super::headers::Cimport;
@@ -20,6 +20,8 @@ pub(super) struct Table {
     /// A `.pxd` with no module beside it has nothing that Python can import.
     pub has_module: bool,
     pub symbols: FxHashMap<String, Arc<Symbol>>,
+    /// The names that Python's imports bind. A module may well be cimported too.
+    pub imported: FxHashSet<String>,
     /// The modules of its `cimport *`s.
     pub stars: Vec<String>,
 }
@@ -143,6 +145,7 @@ impl Table {
         let list = tokens.from(keyword + 1);
         for entry in if list.has_kind(0, Kind::Open) { list.inside(0) } else { list }.split(",") {
             let local = entry.split_once("as").1.unwrap_or(entry).text(0);
+            self.imported.insert(local.to_owned());
             self.symbols.entry(local.to_owned()).or_insert_with(|| Arc::new(Symbol::Python));
         }
     }

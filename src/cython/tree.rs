@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use camino::{Utf8Path, Utf8PathBuf};
+use camino::Utf8Path;
 
 use super::constants::{Constants, evaluate};
 use super::fault::Fault;
@@ -59,7 +59,6 @@ impl Statement {
 pub(super) struct Tree {
     pub statements: Vec<Statement>,
     pub constants: Constants,
-    pub included: Vec<Utf8PathBuf>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -228,7 +227,6 @@ impl Builder<'_> {
             let message = format!("this module includes more than the limit of {CYTHON_PASTED_MIB} MiB");
             return fault(&FILE_TOO_LARGE, message, "include less");
         }
-        self.tree.included.push(file.path.clone());
         self.paste_at(&file, Place { depth: place.depth + 1, ..place }, into)
     }
 }

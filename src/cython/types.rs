@@ -7,7 +7,7 @@ use super::names::{Found, Names};
 use super::outline::Definition;
 use super::standard::{self, Standard};
 use super::symbols::{Symbol, Table};
-use crate::model::{Expr, Known};
+use crate::model::{Expr, Known, Ref};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Direction {
@@ -29,6 +29,14 @@ pub(super) enum Converted {
 }
 
 impl Converted {
+    /// The class that a type's name stands for in an expression.
+    pub(super) fn class(self) -> Option<Ref> {
+        match self.known()?.head() {
+            Expr::Ref(class) => Some(class.clone()),
+            _ => None,
+        }
+    }
+
     pub(super) fn known(self) -> Option<Expr> {
         match self {
             Self::Value(ty) | Self::Instance(ty) => Some(ty),
@@ -247,18 +255,18 @@ impl Converter<'_> {
             Standard::Map => return generic(Expr::abc("Mapping"), "dict", 2),
             Standard::Pair => return generic(Expr::builtin("tuple"), "tuple", 2),
             Standard::Class(module, name) => {
-                let count = match (module, name) {
-                    ("builtins", "list" | "set" | "frozenset") => 1,
-                    ("builtins", "dict") => 2,
-                    _ => 0,
+                let (class, blank) = (Expr::reference(module, name), || Known::Incomplete.expr());
+                let count = match class.known() {
+                    Some(Known::Tuple) => {
+                        return Converted::Instance(class.of(vec![blank(), Expr::Ellipsis]));
+                    }
+                    Some(Known::List | Known::Set | Known::FrozenSet | Known::Array) => 1,
+                    Some(Known::Dict) => 2,
+                    _ => return Converted::Instance(class),
                 };
-                let class = Expr::reference(module, name);
-                let is_generic = count > 0 && arguments.len() == count;
-                return Converted::Instance(if is_generic {
-                    class.of(self.items(arguments, table))
-                } else {
-                    class
-                });
+                let is_given = arguments.len() == count && !class.is(Known::Array);
+                let items = if is_given { self.items(arguments, table) } else { vec![blank(); count] };
+                return Converted::Instance(class.of(items));
             }
         })
     }

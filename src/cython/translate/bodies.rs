@@ -20,6 +20,7 @@ impl Translator<'_> {
         &mut self,
         function: &Statement,
         header: &Header<'_>,
+        conversions: &[String],
         nones: &Nones<'_>,
         is_blank: bool,
     ) {
@@ -34,9 +35,12 @@ impl Translator<'_> {
         self.function_depth += 1;
         if is_blank || is_refused || function.role != Role::Compound {
             self.blank_body(function, header);
-        } else if self.statements(body, nones).is_err() {
-            self.write(UNREADABLE);
-            self.done.output.depth = depth;
+        } else {
+            conversions.iter().for_each(|it| self.line(function.tokens(), it));
+            if self.statements(body, nones).is_err() {
+                self.write(UNREADABLE);
+                self.done.output.depth = depth;
+            }
         }
         self.function_depth -= 1;
         if is_outermost {

@@ -236,6 +236,7 @@ impl Translator<'_> {
                 return Ok(());
             }
             _ => {
+                setting.is_power = matches!(name, "__pow__" | "__rpow__" | "__ipow__");
                 let operator = OPERATORS
                     .iter()
                     .find(|&&it| name.strip_prefix("__").and_then(|it| it.strip_suffix("__")) == Some(it));

@@ -15,7 +15,7 @@ use crate::cython::tree::Statement;
 use crate::cython::types::{Converted, Direction};
 use crate::model::{Expr, Known};
 
-/// The most tokens between a cast's angle brackets.
+/// The most tokens between a cast's angle brackets, or in a lambda's parameters.
 const MAX_CAST_LENGTH: usize = 64;
 
 /// Text that stands for some tokens.
@@ -115,9 +115,7 @@ impl Translator<'_> {
             }
             Some(Found::Outside { module, name }) => match standard::in_module(&module, &name) {
                 Some(Standard::Class(..)) => false,
-                known => {
-                    known.is_some() || (standard::is_known_package(&module) && !module.starts_with("numpy"))
-                }
+                known => known.is_some() || !self.source.names.own.imported.contains(tokens.text(0)),
             },
             Some(Found::Module(_)) => false,
             None => {
@@ -165,18 +163,28 @@ impl Translator<'_> {
         flush(self, end, end);
     }
 
-    fn cast_to(&mut self, ty: Expr) -> String {
+    /// The start of a call that gives its operand this type.
+    pub(super) fn cast_to(&mut self, ty: Expr) -> String {
         format!("{}({}, ", self.spell(Known::Cast.expr()), self.spell(ty))
     }
 
     fn in_value(&mut self, tokens: Tokens<'_>, at: usize) -> Option<Rewrite> {
         let text = tokens.text(at);
-        let wrapping = |text, length| Some(Rewrite { text, length, wraps_operand: true });
+        // `return<int>x` needs a space, and the start of a line must have none.
+        let space = if at > 0 { " " } else { "" };
+        let wrapping =
+            |text, length| Some(Rewrite { text: format!("{space}{text}"), length, wraps_operand: true });
         match tokens.kind(at)? {
             Kind::Name if at > 0 && tokens.is(at - 1, ".") => None,
             Kind::Name => match text {
                 "sizeof" if tokens.is(at + 1, "(") => {
                     Rewrite::of(self.cast_to(Known::Int.expr()) + "...)", tokens.after(at + 1) - at)
+                }
+                "lambda"
+                    if !tokens.file.is_python
+                        && let Some(length) = typed_lambda(tokens.from(at)) =>
+                {
+                    Rewrite::of("lambda *_, **__", length)
                 }
                 "new" if tokens.is_identifier(at + 1) => {
                     Rewrite::of(format!("{UNKNOWN}()"), operand(tokens, at).1 - at)
@@ -197,6 +205,9 @@ impl Translator<'_> {
             Kind::Number => Rewrite::of(python_number(text)?, 1),
             Kind::Text => match text[..text.find(['"', '\''])?].to_ascii_lowercase().as_str() {
                 "c" => Rewrite::of(self.cast_to(Known::Int.expr()) + "...)", 1),
+                "b" | "br" | "rb" if !text.is_ascii() => {
+                    Rewrite::of(text.replace(|it: char| !it.is_ascii(), "?"), 1)
+                }
                 "ur" => Rewrite::of(&text[1..], 1),
                 "f" | "rf" | "fr" if has_c_field(text) => Rewrite::of(format!("f'{{{UNKNOWN}()}}'"), 1),
                 _ => None,
@@ -207,7 +218,7 @@ impl Translator<'_> {
                     let end = (at + 1..tokens.len()).find(|&index| tokens.is(index, "`"))?;
                     Rewrite::of(self.cast_to(Known::Str.expr()) + "...)", end + 1 - at)
                 }
-                "&" if starts_operand(tokens, at) => wrapping(format!(" {UNKNOWN}("), 1),
+                "&" if starts_operand(tokens, at) => wrapping(format!("{UNKNOWN}("), 1),
                 "<" if starts_operand(tokens, at) => {
                     let end = cast_end(tokens, at)?;
                     let ty = lone_type(tokens.slice(at + 1, end - usize::from(tokens.is(end - 1, "?"))));
@@ -215,7 +226,7 @@ impl Translator<'_> {
                         Some(ty) => self.cast_to(ty),
                         None => format!("{UNKNOWN}("),
                     };
-                    wrapping(format!(" {opening}"), end + 1 - at)
+                    wrapping(opening, end + 1 - at)
                 }
                 _ => None,
             },
@@ -229,8 +240,21 @@ impl Translator<'_> {
         let is_old_call = || {
             tokens.is_identifier(1)
                 || matches!(tokens.kind(1), Some(Kind::Text | Kind::Number))
-                || (matches!(tokens.text(1), ">>" | "<" | "&" | "{" | "[" | "(" | "not" | "None")
-                    && tokens.find("=").is_none())
+                || (matches!(
+                    tokens.text(1),
+                    ">>" | "<"
+                        | "&"
+                        | "{"
+                        | "["
+                        | "("
+                        | "not"
+                        | "None"
+                        | "True"
+                        | "False"
+                        | "..."
+                        | "`"
+                        | "lambda"
+                ) && tokens.find("=").is_none())
         };
         match tokens.text(0) {
             "import" | "from" | "global" | "nonlocal" => self.copy(tokens),
@@ -286,7 +310,18 @@ impl Translator<'_> {
     }
 }
 
-/// Whether an f-string's fields may hold a cast or an address.
+/// Whether an f-string's fields may hold a cast, an address or a C type.
 fn has_c_field(text: &str) -> bool {
-    ["{<", "{&", "(<", "(&"].iter().any(|mark| text.contains(mark))
+    ["{<", "{&", "(<", "(&", "sizeof("].iter().any(|mark| text.contains(mark))
+}
+
+/// The length of the `lambda int x` at the start, if a parameter has a C type.
+fn typed_lambda(tokens: Tokens<'_>) -> Option<usize> {
+    let steps = std::iter::successors(Some(1), |&index| Some(tokens.after(index)));
+    let colon = steps.take(MAX_CAST_LENGTH).find(|&index| tokens.is(index, ":"))?;
+    tokens
+        .slice(1, colon)
+        .split(",")
+        .any(|it| it.is_identifier(0) && it.len() > 1 && !it.is(1, "="))
+        .then_some(colon)
 }

@@ -28,6 +28,8 @@ pub(super) struct Setting<'a> {
     pub is_extern: bool,
     /// What the `.pxd` beside a `.py` file declares for it.
     pub declared: Option<&'a Signature>,
+    /// It is `__pow__` or its like, whose slot passes `None` for a modulus that is left out.
+    pub is_power: bool,
     /// That of the `property` block around it.
     pub docstring: Option<&'a Statement>,
 }
@@ -111,7 +113,7 @@ impl Translator<'_> {
         self.copy(header.type_parameters);
         self.write("(");
         let locals = directive_arguments(decorators, "locals");
-        let mut position = 0;
+        let (mut position, mut conversions) = (0, Vec::new());
         for parameter in &header.parameters {
             let local = || {
                 locals?.split(",").find(|it| it.is(0, parameter.name.text(0))).map(|it| lone_type(it.from(2)))
@@ -122,6 +124,7 @@ impl Translator<'_> {
                 Some(ty) if ty != CType::Object => ty,
                 _ => parameter.ty.clone(),
             };
+            conversions.extend(self.conversion(parameter, &ty));
             self.parameter(parameter, position, ty, setting, &nones);
             position += usize::from(parameter.is_plain());
         }
@@ -145,8 +148,21 @@ impl Translator<'_> {
         self.annotate(" -> ", returns);
         self.block(statement, |this| {
             setting.docstring.into_iter().for_each(|it| this.statement(it));
-            this.function_body(statement, header, &nones, is_unknown);
+            this.function_body(statement, header, &conversions, &nones, is_unknown);
             Ok(())
+        })
+    }
+
+    /// A statement that gives a parameter its type within the function, if callers pass another.
+    fn conversion(&mut self, parameter: &Parameter<'_>, ty: &CType) -> Option<String> {
+        let [passed, got] = [Direction::Passed, Direction::Got].map(|direction| match parameter.annotation {
+            Some(annotation) => self.annotated_c_type(annotation, direction),
+            None => Some(self.convert(ty, direction)),
+        });
+        let name = parameter.name.text(0);
+        (passed != got && parameter.name.is_identifier(0)).then(|| match got.and_then(Converted::known) {
+            Some(ty) => format!("{name} = {}...)", self.cast_to(ty)),
+            None => format!("{name} = {UNKNOWN}()"),
         })
     }
 
@@ -199,6 +215,7 @@ impl Translator<'_> {
                 self.write(" = ");
                 self.expression(value);
             }
+            None if setting.is_power && position == 2 && parameter.is_plain() => self.write(" = None"),
             None => {}
         }
         self.write(",");

@@ -77,14 +77,13 @@ impl Translator<'_> {
 
     fn bind(&mut self, dotted: &str) -> Mention {
         let is_bare = !dotted.contains('.');
+        let is_imported =
+            dotted.split('.').next().is_some_and(|it| self.source.names.own.imported.contains(it));
         let local = match is_bare {
             true => Name::new(dotted),
             false => Name::new(format!("{PLACEHOLDER}{}", dotted.replace('.', "_"))),
         };
-        let as_class = |this: &Self| match this.convert(&CType::named(dotted), Direction::Got) {
-            Converted::Instance(Expr::Ref(class)) | Converted::Value(Expr::Ref(class)) => Some(class),
-            _ => None,
-        };
+        let converted = |this: &Self| this.convert(&CType::named(dotted), Direction::Got);
         let reference = match self.source.names.find(dotted) {
             Some(Found::Module(_)) => return Mention::Module,
             None => match OLD_BUILTINS.iter().find(|it| it.0 == dotted) {
@@ -92,9 +91,9 @@ impl Translator<'_> {
                 None => return Mention::AsWritten,
             },
             // `np.zeros` is Python's, where the module is imported too.
-            Some(Found::Outside { .. }) if !is_bare => return Mention::AsWritten,
-            Some(Found::Outside { .. }) => match self.convert(&CType::named(dotted), Direction::Got) {
-                Converted::Instance(Expr::Ref(class)) => Some(class),
+            Some(Found::Outside { .. }) if is_imported => return Mention::AsWritten,
+            Some(Found::Outside { .. }) => match converted(self) {
+                instance @ Converted::Instance(_) => instance.class(),
                 _ => None,
             },
             Some(Found::Declared(owner, name, symbol)) => {
@@ -121,7 +120,9 @@ impl Translator<'_> {
                     }
                     // `Mode.FAST` of a C enum is a number, and no attribute of `int`.
                     Symbol::Enum { .. } => None,
-                    _ => as_class(self).filter(|it| it.module.as_str() != "builtins" || it.name == name),
+                    _ => converted(self)
+                        .class()
+                        .filter(|it| it.module.as_str() != "builtins" || it.name == name),
                 }
             }
         };

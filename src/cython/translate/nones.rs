@@ -17,6 +17,14 @@ pub(super) struct Nones<'a> {
     pub is_returned: bool,
 }
 
+/// `assert x is not None`, or `if x is None: raise`.
+fn is_refusal(statement: &Statement) -> bool {
+    let tokens = statement.tokens();
+    let raises = || statement.body.first().is_some_and(|it| it.tokens().is(0, "raise"));
+    let is_test = tokens.len() == 4 && tokens.is(0, "if") && tokens.is(2, "is") && tokens.is(3, "None");
+    (tokens.is(0, "assert") && tokens.is(2, "is") && tokens.is(3, "not")) || (is_test && raises())
+}
+
 impl<'a> Nones<'a> {
     pub(super) fn in_body(body: &'a [Statement]) -> Self {
         let mut found = Self::default();
@@ -27,6 +35,9 @@ impl<'a> Nones<'a> {
     fn add(&mut self, body: &'a [Statement], is_own: bool) {
         for statement in body {
             let tokens = statement.tokens();
+            if is_refusal(statement) {
+                continue;
+            }
             (0..tokens.len()).filter(|&at| tokens.is(at, "None")).for_each(|at| self.add_use(tokens, at));
             match tokens.text(0) {
                 "return" if is_own => {
