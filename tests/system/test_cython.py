@@ -8,17 +8,20 @@ from support import ROOT, append, contents, run
 
 MODULES = ["loom/thread.pyx", "loom/weave.pyx", "loom/shuttle.py"]
 
-# What Cython adds to every extension type, for pickling or for each operator's mirror.
+# Cython's own helpers, and the mirror of an operator, which gives `NotImplemented`.
 ALLOWED = r"""
 .*\.__(reduce|setstate)_cython__
-.*\.__pyx_\w+
 .*\.__test__
 loom\.thread\.Thread\.__rpow__
 """
+if sys.version_info < (3, 12):
+    # Checkers know a buffer by this method, whatever the version.
+    ALLOWED += r"loom\.thread\.Bobbin\.__buffer__"
 
 CALLS = """\
 from array import array
-from typing import assert_type
+
+from typing_extensions import assert_type
 
 from loom.shuttle import Shuttle, throw
 from loom.thread import Bobbin, Fibre, Thread

@@ -1,16 +1,16 @@
-//! Translates classes, and gives an extension type the fields, constructor and slots that Python sees.
+//! Translates classes, and gives an extension type the bases and fields that Python sees.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::functions::Setting;
+use super::methods::Constructor;
 use super::nones::Nones;
 use super::{ClassNotes, FixedAttributes, Translator, UNKNOWN, split_docstring};
 use crate::cython::declarators::{CType, Variable};
 use crate::cython::fault::Fault;
 use crate::cython::names::Found;
-use crate::cython::outline::{Class, Form, Function, Item, Visibility, has_directive};
+use crate::cython::outline::{Class, Form, Item, Visibility, has_directive};
 use crate::cython::symbols::{Layout, Symbol, annotated_field};
 use crate::cython::tokens::Tokens;
 use crate::cython::tree::{Role, Statement};
@@ -18,39 +18,14 @@ use crate::cython::types::{Converted, Direction};
 use crate::limits::CYTHON_ANCESTORS;
 use crate::model::Known;
 
-const COMPARISONS: [&str; 6] = ["eq", "ne", "lt", "le", "gt", "ge"];
-const OPERATORS: [&str; 14] = [
-    "add", "and", "divmod", "floordiv", "lshift", "matmul", "mod", "mul", "or", "pow", "rshift", "sub",
-    "truediv", "xor",
-];
-
 /// The class whose members are being written.
-struct Owner<'a> {
+pub(super) struct Owner<'a> {
     /// `None` for a Python class.
-    layout: Option<&'a Layout>,
+    pub layout: Option<&'a Layout>,
     nones: Nones<'a>,
-    /// The method that shows what the constructor takes.
-    constructor: &'static str,
+    pub constructor: Constructor,
     is_dataclass: bool,
-    notes: ClassNotes,
-}
-
-fn method<'i, 'a>(class: &'i Class<'a>, name: &str) -> Option<&'i Function<'a>> {
-    class.members.iter().rev().find_map(|it| match &it.form {
-        Form::Function(function) if function.header.name.is(0, name) => Some(&**function),
-        _ => None,
-    })
-}
-
-/// The arguments go to both `__cinit__` and `__init__`, so the one that names parameters speaks for them.
-fn constructor(class: &Class<'_>) -> &'static str {
-    let names_parameters = |it: &Function<'_>| it.header.parameters.iter().skip(1).any(|it| it.is_plain());
-    let takes_anything = |it: &Function<'_>| it.header.parameters.len() > 1 && !names_parameters(it);
-    match (method(class, "__cinit__"), method(class, "__init__")) {
-        (Some(early), late) if names_parameters(early) && late.is_none_or(takes_anything) => "__cinit__",
-        (Some(early), None) if takes_anything(early) && class.arguments.inside(0).is_empty() => "__cinit__",
-        _ => "__init__",
-    }
+    pub notes: ClassNotes,
 }
 
 impl Translator<'_> {
@@ -68,7 +43,7 @@ impl Translator<'_> {
         });
         let mut owner = Owner {
             nones: if layout.is_some() { Nones::in_body(&statement.body) } else { Nones::default() },
-            constructor: constructor(class),
+            constructor: Constructor::of(class),
             notes: ClassNotes::default(),
             layout,
             is_dataclass,
@@ -194,97 +169,6 @@ impl Translator<'_> {
         self.line(field.name, "");
         self.copy(field.name);
         self.annotate(": ", Some(ty.unwrap_or_else(|| Known::Incomplete.expr())));
-    }
-
-    fn method(
-        &mut self,
-        statement: &Statement,
-        function: &Function<'_>,
-        owner: &mut Owner<'_>,
-    ) -> Result<(), Fault> {
-        let (header, place) = (&function.header, function.header.name);
-        let name = place.text(0);
-        let is_static = function.decorators.iter().any(|it| it.statement.tokens().is(1, "staticmethod"));
-        let declared = owner.layout.and_then(|it| it.methods.get(name)).filter(|_| !function.is_c);
-        let is_hidden = !declared.map_or(function.is_visible, |it| it.is_visible);
-        let mut setting = Setting { has_receiver: !is_static, is_hidden, declared, ..Setting::default() };
-        // Slots are known by their names, in Cython as in Python.
-        match name {
-            _ if owner.layout.is_none() => {}
-            "__cinit__" if owner.constructor == name => setting.name = Some("__init__"),
-            "__init__" if owner.constructor != name => {
-                (setting.name, setting.is_hidden) = (Some("__cinit__"), true)
-            }
-            "__cinit__" | "__dealloc__" => setting.is_hidden = true,
-            "__nonzero__" => setting.name = Some("__bool__"),
-            "__long__" => setting.name = Some("__int__"),
-            "__richcmp__" => {
-                COMPARISONS.iter().for_each(|it| self.slot(place, &format!("__{it}__(self, other)")));
-                return Ok(());
-            }
-            "__getbuffer__" | "__releasebuffer__" => {
-                let [int, view] = [Known::Int, Known::MemoryView].map(|it| self.spell(it.expr()));
-                match name {
-                    "__getbuffer__" => {
-                        self.slot(place, &format!("__buffer__(self, flags: {int}, /) -> {view}"))
-                    }
-                    _ => self.slot(place, &format!("__release_buffer__(self, buffer: {view}, /) -> None")),
-                }
-                return Ok(());
-            }
-            "__getreadbuffer__" | "__getwritebuffer__" | "__getcharbuffer__" | "__getsegcount__" => {
-                return Ok(());
-            }
-            _ => {
-                setting.is_power = matches!(name, "__pow__" | "__rpow__" | "__ipow__");
-                let operator = OPERATORS
-                    .iter()
-                    .find(|&&it| name.strip_prefix("__").and_then(|it| it.strip_suffix("__")) == Some(it));
-                if let Some(operator) = operator.filter(|_| self.source.directives.has_old_operators) {
-                    self.slot(place, &format!("__r{operator}__(self, other)"));
-                }
-            }
-        }
-        if setting.is_hidden {
-            owner.notes.hidden.push(setting.name.unwrap_or(name).to_owned());
-        }
-        self.function(statement, header, &function.decorators, setting)
-    }
-
-    /// A method that Cython makes.
-    fn slot(&mut self, place: Tokens<'_>, signature: &str) {
-        self.line(place, &format!("def {signature}: return {UNKNOWN}(self)"));
-    }
-
-    fn property(&mut self, name: Tokens<'_>, accessors: &[Item<'_>]) -> Result<(), Fault> {
-        let (docstring, accessors) = split_docstring(accessors);
-        for (slot, decorator) in
-            [("__get__", None), ("__set__", Some("setter")), ("__del__", Some("deleter"))]
-        {
-            let found = accessors.iter().find_map(|it| match &it.form {
-                Form::Function(function) if function.header.name.is(0, slot) => {
-                    Some((it.statement, function))
-                }
-                _ => None,
-            });
-            match decorator {
-                Some(_) if found.is_none() => continue,
-                Some(decorator) => self.line(name, &format!("@{}.{decorator}", name.text(0))),
-                None => {
-                    self.line(name, "");
-                    self.annotate("@", Some(Known::Property.expr()));
-                }
-            }
-            let Some((statement, function)) = found else {
-                self.slot(name, &format!("{}(self)", name.text(0)));
-                continue;
-            };
-            let docstring = docstring.filter(|_| decorator.is_none());
-            let setting =
-                Setting { name: Some(name.text(0)), has_receiver: true, docstring, ..Setting::default() };
-            self.function(statement, &function.header, &[], setting)?;
-        }
-        Ok(())
     }
 }
 

@@ -17,19 +17,31 @@ use crate::cython::tree::{Role, Statement};
 use crate::cython::types::{Converted, Direction};
 use crate::model::{Expr, Known};
 
-/// What a function's place says of it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Place {
+    /// It has no receiver.
+    #[default]
+    Free,
+    /// In a `cdef extern` block.
+    Header,
+    Method,
+    /// A method that takes no keywords.
+    Slot,
+    /// A slot that is given `None` for a modulus that is left out.
+    PowerSlot,
+    /// `__cinit__`, written as `__new__`.
+    Allocator,
+}
+
+/// What a function's surroundings say of it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Setting<'a> {
     /// The name that Python knows it by, if that is not its own.
     pub name: Option<&'a str>,
-    /// Its first parameter is the instance or the class.
-    pub has_receiver: bool,
+    pub place: Place,
     pub is_hidden: bool,
-    pub is_extern: bool,
     /// What the `.pxd` beside a `.py` file declares for it.
     pub declared: Option<&'a Signature>,
-    /// It is `__pow__` or its like, whose slot passes `None` for a modulus that is left out.
-    pub is_power: bool,
     /// That of the `property` block around it.
     pub docstring: Option<&'a Statement>,
 }
@@ -67,7 +79,8 @@ impl Translator<'_> {
         if is_hidden {
             self.done.hidden.insert(name.joined());
         }
-        let setting = Setting { is_hidden, is_extern: function.is_extern, declared, ..Setting::default() };
+        let place = if function.is_extern { Place::Header } else { Place::Free };
+        let setting = Setting { is_hidden, place, declared, ..Setting::default() };
         self.function(statement, &function.header, &function.decorators, setting)
     }
 
@@ -114,13 +127,21 @@ impl Translator<'_> {
         self.write("(");
         let locals = directive_arguments(decorators, "locals");
         let (mut position, mut conversions) = (0, Vec::new());
+        let has_receiver = !matches!(setting.place, Place::Free | Place::Header);
         for parameter in &header.parameters {
+            if position == 0 && setting.place == Place::Allocator && parameter.is_plain() {
+                let is_taken = header.parameters.iter().any(|it| it.name.is(0, "cls"));
+                self.write(if is_taken { "_cls," } else { "cls," });
+                conversions.push(format!("{} = {UNKNOWN}()", parameter.name.text(0)));
+                position += 1;
+                continue;
+            }
             let local = || {
                 locals?.split(",").find(|it| it.is(0, parameter.name.text(0))).map(|it| lone_type(it.from(2)))
             };
             let declared = setting.declared.and_then(|it| it.parameters.get(position).cloned());
             let ty = match declared.or_else(local) {
-                _ if !parameter.is_plain() || (position == 0 && setting.has_receiver) => CType::Object,
+                _ if !parameter.is_plain() || (position == 0 && has_receiver) => CType::Object,
                 Some(ty) if ty != CType::Object => ty,
                 _ => parameter.ty.clone(),
             };
@@ -128,11 +149,13 @@ impl Translator<'_> {
             self.parameter(parameter, position, ty, setting, &nones);
             position += usize::from(parameter.is_plain());
         }
-        self.write(")");
+        let is_slot = matches!(setting.place, Place::Slot | Place::PowerSlot);
+        self.write(if is_slot && position > 1 && position == header.parameters.len() { "/)" } else { ")" });
 
         let returns = directive_arguments(decorators, "returns").map(lone_type);
         let returns = returns.as_ref().or(setting.declared.map(|it| &it.returns)).unwrap_or(&header.returns);
         let returns = match header.annotation {
+            _ if setting.place == Place::Allocator => Converted::Value(Known::SelfType.expr()),
             Some(annotation) => self.annotated_c_type(annotation, Direction::Got).unwrap_or_else(|| {
                 self.annotation(" -> ", annotation, Direction::Got);
                 Converted::Object
@@ -176,7 +199,7 @@ impl Translator<'_> {
     ) {
         let name = parameter.name;
         // In a header's declaration, a lone word that names a type is one.
-        let is_type = setting.is_extern
+        let is_type = setting.place == Place::Header
             && parameter.whole.len() == 1
             && (standard::builtin(name.text(0)).is_some() || self.source.names.find(name.text(0)).is_some());
         if is_type {
@@ -215,7 +238,7 @@ impl Translator<'_> {
                 self.write(" = ");
                 self.expression(value);
             }
-            None if setting.is_power && position == 2 && parameter.is_plain() => self.write(" = None"),
+            None if setting.place == Place::PowerSlot && position == 2 && parameter.is_plain() => self.write(" = None"),
             None => {}
         }
         self.write(",");
@@ -238,6 +261,7 @@ impl Translator<'_> {
                 }
                 None => unknown(),
             },
+            Converted::Value(ty) if ty.is(Known::Float) && let Some(Constant::Int(value)) = literal => Some(format!("{value}.0")),
             Converted::Value(ty) if matches!(literal, Some(Constant::Literal(_))) => {
                 let fits = match default.has_kind(0, Kind::Text) {
                     true if default.text(0).starts_with(['b', 'B']) => [Known::Bytes, Known::Bytes],

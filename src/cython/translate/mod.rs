@@ -7,6 +7,7 @@ mod classes;
 mod expressions;
 mod functions;
 mod mentions;
+mod methods;
 mod nones;
 
 use std::ops::Range;
