@@ -114,8 +114,13 @@ impl<'a> Library<'a> {
             .into_iter()
             .chain(packages)
             .chain(self.include_path.iter().map(AsRef::as_ref));
-        // A path from the root of one machine is no part of a repository.
-        let mut paths = folders.filter(|_| !name.has_root()).map(|folder| joined(folder, name));
+        // What lies outside the project, or is named from one machine's root, no other checkout has.
+        let is_inside = |path: &Utf8PathBuf| {
+            !name.has_root()
+                && (path.starts_with(origin.import_root)
+                    || self.include_path.iter().any(|it| path.starts_with(it)))
+        };
+        let mut paths = folders.map(|folder| joined(folder, name)).filter(is_inside);
         paths.find_map(|path| self.file(&path).transpose()).transpose()
     }
 

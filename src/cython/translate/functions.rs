@@ -238,7 +238,9 @@ impl Translator<'_> {
                 self.write(" = ");
                 self.expression(value);
             }
-            None if setting.place == Place::PowerSlot && position == 2 && parameter.is_plain() => self.write(" = None"),
+            None if setting.place == Place::PowerSlot && position == 2 && parameter.is_plain() => {
+                self.write(" = None")
+            }
             None => {}
         }
         self.write(",");
@@ -261,7 +263,12 @@ impl Translator<'_> {
                 }
                 None => unknown(),
             },
-            Converted::Value(ty) if ty.is(Known::Float) && let Some(Constant::Int(value)) = literal => Some(format!("{value}.0")),
+            Converted::Value(ty)
+                if ty.is(Known::Float)
+                    && let Some(Constant::Int(value)) = literal =>
+            {
+                Some(format!("{value}.0"))
+            }
             Converted::Value(ty) if matches!(literal, Some(Constant::Literal(_))) => {
                 let fits = match default.has_kind(0, Kind::Text) {
                     true if default.text(0).starts_with(['b', 'B']) => [Known::Bytes, Known::Bytes],

@@ -17,7 +17,17 @@ const OPERATORS: [&str; 14] = [
     "truediv", "xor",
 ];
 const ACCESSORS: [&str; 11] = [
-    "contains", "delattr", "delete", "delitem", "get", "getattr", "getattribute", "getitem", "set", "setattr", "setitem",
+    "contains",
+    "delattr",
+    "delete",
+    "delitem",
+    "get",
+    "getattr",
+    "getattribute",
+    "getitem",
+    "set",
+    "setattr",
+    "setitem",
 ];
 
 /// The arguments go to both `__cinit__` and `__init__`, so the one that names parameters speaks for them.
@@ -39,12 +49,15 @@ impl Constructor {
                 _ => None,
             })
         };
-        let names_parameters = |it: &Function<'_>| it.header.parameters.iter().skip(1).any(|it| it.is_plain());
+        let names_parameters =
+            |it: &Function<'_>| it.header.parameters.iter().skip(1).any(|it| it.is_plain());
         let takes_anything = |it: &Function<'_>| it.header.parameters.len() > 1 && !names_parameters(it);
         match (method("__cinit__"), method("__init__")) {
             (Some(early), Some(late)) if names_parameters(early) && takes_anything(late) => Self::CinitAsInit,
             (Some(early), None) if names_parameters(early) => Self::CinitAsNew,
-            (Some(early), None) if takes_anything(early) && class.arguments.inside(0).is_empty() => Self::CinitAsNew,
+            (Some(early), None) if takes_anything(early) && class.arguments.inside(0).is_empty() => {
+                Self::CinitAsNew
+            }
             _ => Self::Init,
         }
     }
@@ -72,7 +85,12 @@ impl Translator<'_> {
         let is_static = function.decorators.iter().any(|it| it.statement.tokens().is(1, "staticmethod"));
         let declared = owner.layout.and_then(|it| it.methods.get(name)).filter(|_| !function.is_c);
         let is_hidden = !declared.map_or(function.is_visible, |it| it.is_visible);
-        let mut setting = Setting { place: if is_static { Place::Free } else { Place::Method }, is_hidden, declared, ..Setting::default() };
+        let mut setting = Setting {
+            place: if is_static { Place::Free } else { Place::Method },
+            is_hidden,
+            declared,
+            ..Setting::default()
+        };
         match name {
             _ if owner.layout.is_none() => {}
             "__cinit__" if owner.constructor == Constructor::CinitAsNew => {

@@ -17,7 +17,7 @@ fn a_broken_declaration_is_an_error_at_its_line() {
         "def area(width=): pass",
         "def area(a=1, b): pass",
         "cpdef double area(double width: pass",
-        "cpdef double (double width): pass",
+        "cpdef double *(double width): pass",
         "cpdef double area(double width) -> : pass",
         "cdef int 3",
         "cdef int count =",

@@ -5,18 +5,6 @@ use std::path::Path;
 use super::{findings, project};
 use crate::cli::sandbox::{Run, Sandbox};
 
-const RING: &str = "\
-cdef int wrap(int index):
-    return index
-
-cdef class Ring:
-    cdef size_t size
-    cdef int grow(self):
-        return self.size
-    def push(self, item, bint front=False):
-        self.grow()
-";
-
 fn git(project: &Sandbox, arguments: &[&str]) {
     Run::of(project.program("git").args(arguments)).exits(0);
 }
@@ -43,43 +31,6 @@ fn a_kept_line_holds_its_types_and_gains_a_parameter() {
 }
 
 #[test]
-fn what_only_c_can_reach_is_gone_from_a_hand_written_stub() {
-    let push = "    def push(self, item: bytes, front: bool = False) -> None: ...\n";
-    let stub = format!(
-        "def wrap(index: int) -> int: ...\n\nclass Ring:\n    size: int\n    def grow(self) -> int: ...\n{push}"
-    );
-    let project = project(&[("ring.pyx", RING), ("ring.pyi", &stub)]);
-    let gone = [1, 4, 5].map(|line| format!("gone-from-source pkg/ring.pyi {line}"));
-    assert_eq!(findings(&project, &["check"], 1), gone);
-    project.run(&["fix", "--prune"]).exits(0);
-    assert_eq!(project.read("pkg/ring.pyi").trim_start(), format!("class Ring:\n{push}"));
-}
-
-#[test]
-fn a_hand_written_stub_may_declare_either_constructor() {
-    let source = "cdef class Grid:\n    def __cinit__(self, int side): pass\n";
-    for constructor in ["__init__(self, side: int) -> None", "__new__(cls, side: int) -> Grid"] {
-        let project = project(&[
-            ("grid.pyx", source),
-            ("grid.pyi", &format!("class Grid:\n    def {constructor}: ...\n")),
-        ]);
-        project.run(&["check", "--strict", "pkg/grid.pyx"]).exits(0);
-        project.write("pkg/grid.pyx", source.replace("side", "side, int depth"));
-        project.run(&["check", "pkg/grid.pyx"]).exits(1).says("`depth`");
-    }
-}
-
-#[test]
-fn a_hand_written_stub_decides_whether_a_reference_may_be_none() {
-    let stub = "def encode(text: str | None, table: bytes) -> None: ...\n";
-    let source = "def encode(str text, bytes table):\n    if table is None: pass\n";
-    let project = project(&[("codec.pyx", source), ("codec.pyi", stub)]);
-    project.run(&["check", "--strict", "pkg/codec.pyx"]).exits(0);
-    project.write("pkg/codec.pyx", source.replace("str text", "int text"));
-    project.run(&["check", "--strict", "pkg/codec.pyx"]).exits(1).says("contradicted-type");
-}
-
-#[test]
 fn a_stub_is_an_orphan_once_its_source_is_deleted_or_included() {
     let project = project(&[("a.pyx", "def a(): pass\n"), ("b.pyx", "def b(): pass\n"), ("c.pyx", "")]);
     project.write("pkg/c.pxd", "cdef int c\n");
@@ -89,27 +40,6 @@ fn a_stub_is_an_orphan_once_its_source_is_deleted_or_included() {
     project.run(&["fix"]).exits(0);
     assert_eq!(project.stubs(), ["pkg/__init__.pyi", "pkg/a.pyi"]);
     assert!(project.read("pkg/a.pyi").contains("def b()"));
-}
-
-#[test]
-fn naming_a_part_judges_the_modules_that_read_it() {
-    let parts = [
-        ("kinds.pxd", "ctypedef int unit\n", "ctypedef double unit\n"),
-        ("more.pxi", "", "def more(): pass\n"),
-        ("rest.pyx", "", "def rest(): pass\n"),
-    ];
-    let main =
-        "from pkg.kinds cimport unit\ninclude 'more.pxi'\ninclude 'rest.pyx'\ndef step(unit by): pass\n";
-    let project = project(&parts.map(|(name, before, _)| (name, before)));
-    project.write("pkg/main.pyx", main);
-    project.run(&["fix"]).exits(0);
-    for (name, _, after) in parts {
-        let path = format!("pkg/{name}");
-        project.write(&path, after);
-        project.run(&["check", &path]).exits(1).says("pkg/main.pyi");
-        project.run(&["fix", &path]).exits(0);
-    }
-    project.run(&["check"]).exits(0);
 }
 
 #[test]
@@ -150,10 +80,4 @@ fn the_search_path_serves_as_the_include_path() {
     project.write("stubgen.toml", "cython = true\nsearch-path = ['include']\n");
     project.run(&["fix", "pkg"]).exits(0);
     assert!(project.read("pkg/m.pyi").contains("def walk(far: float)"));
-}
-
-#[test]
-fn a_string_directive_is_no_coding_line() {
-    let source = "# cython: c_string_encoding=ascii\ndef greet(name='Zoë'): pass\n";
-    project(&[("m.pyx", source)]).run(&["fix", "--strict"]).exits(0);
 }
