@@ -84,14 +84,20 @@ def repository(environment):
 
 
 @pytest.fixture(scope="session")
+def sdist(repository, builder, tmp_path_factory):
+    """This project's sdist."""
+    folder = tmp_path_factory.mktemp("sdist")
+    run("maturin", "sdist", "--out", folder, cwd=repository, env=builder)
+    (built,) = folder.glob("*.tar.gz")
+    return built
+
+
+@pytest.fixture(scope="session")
 def wheel(request, builder, tmp_path_factory):
     """This project's wheel, built from its sdist so that the sdist is tested too."""
     if GIVEN_WHEEL:
         return Path(GIVEN_WHEEL).resolve()
-    repository = request.getfixturevalue("repository")
-    folder = tmp_path_factory.mktemp("wheel")
-    run("maturin", "sdist", "--out", folder, cwd=repository, env=builder)
-    (sdist,) = folder.glob("*.tar.gz")
+    sdist, folder = request.getfixturevalue("sdist"), tmp_path_factory.mktemp("wheel")
     # -m drops the sdist's fixed dates, by which Cargo would take an old build as current.
     run("tar", "-xmf", sdist, cwd=folder)
     source = folder / sdist.name.removesuffix(".tar.gz")

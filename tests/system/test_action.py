@@ -89,8 +89,10 @@ def test_the_action_builds_stubgen_then_passes_and_fails(job, repository, builde
     assert "glaze.pyi" in job.summary.read_text()
 
 
-def test_the_cache_key_follows_the_source_alone(job, tmp_path):
-    copy = tmp_path / "action"
+def test_the_cache_key_follows_the_source_alone(job):
+    # In a folder of another repository, as with `uses: ./tools/stubgen`.
+    run("git", "init", cwd=job.workspace)
+    copy = job.workspace / "tools/stubgen"
     for name in ("src", "hooks"):
         shutil.copytree(ROOT / name, copy / name)
     for name in ("Cargo.toml", "Cargo.lock"):
@@ -110,6 +112,25 @@ def test_annotations_are_relative_to_the_workspace(job, check):
     append(job.workspace / "src/kiln/glaze.py", NEW_FUNCTION)
     (annotation,) = commands(check({"working-directory": "src/kiln"}, status=1))
     assert annotation.startswith("::error file=src/kiln/glaze.py")
+
+
+def test_annotations_start_at_a_repository_below_the_workspace(job, check):
+    run("git", "init", cwd=job.workspace)
+    job.env["GITHUB_WORKSPACE"] = str(job.workspace.parent)
+    append(job.workspace / "src/kiln/glaze.py", NEW_FUNCTION)
+    (annotation,) = commands(check({"working-directory": "src"}, status=1))
+    assert annotation.startswith("::error file=src/kiln/glaze.py")
+
+
+def test_cargo_builds_the_action_inside_another_workspace(repository, tmp_path):
+    write(tmp_path, {"Cargo.toml": "[workspace]\n"})
+    copy = shutil.copytree(
+        repository, tmp_path / "tools/stubgen", ignore=shutil.ignore_patterns(".git")
+    )
+    root = run(
+        "cargo", "locate-project", "--workspace", "--message-format=plain", cwd=copy
+    )
+    assert root.strip() == str(copy / "Cargo.toml")
 
 
 def test_paths_and_args_reach_the_command(job, check):

@@ -1,10 +1,13 @@
 """Each way to install stubgen, used outside the checkout."""
 
+import shutil
 import subprocess
+import tarfile
+import zipfile
 
 import pytest
 
-from support import NEW_FUNCTION, Venv, append, pinned, run
+from support import NEW_FUNCTION, ROOT, Venv, append, pinned, replace, run
 
 
 def do_the_main_job(project, *command):
@@ -22,6 +25,52 @@ def do_the_main_job(project, *command):
 def test_the_wheel(installed, project, command):
     program, *arguments = command.split()
     do_the_main_job(project, installed.bin / program, *arguments)
+
+
+def test_the_wheel_holds_the_program_once(installed):
+    launcher, program = (installed.bin / name for name in ("stubgen", "stubgen-rs"))
+    assert launcher.stat().st_size < program.stat().st_size / 10
+
+
+def test_the_launcher_finds_the_program_through_a_link(installed, project, tmp_path):
+    (tmp_path / "stubgen").symlink_to(installed.bin / "stubgen")
+    assert "`stubgen fix`" in run(tmp_path / "stubgen", "check", cwd=project, status=1)
+
+    alone = shutil.copy(installed.bin / "stubgen", project)
+    assert "Reinstall stubgen-rs" in run(alone, "--version", status=2)
+
+
+def test_the_wheel_and_the_sdist_carry_the_notices(wheel, sdist):
+    name = "THIRD-PARTY-NOTICES.txt"
+    notices = (ROOT / name).read_bytes()
+    assert b"vendor/typeshed/LICENSE" in notices
+    with zipfile.ZipFile(wheel) as archive:
+        (path,) = (it for it in archive.namelist() if it.endswith(f"/licenses/{name}"))
+        assert archive.read(path) == notices
+    with tarfile.open(sdist) as archive:
+        top = sdist.name.removesuffix(".tar.gz")
+        assert archive.extractfile(f"{top}/{name}").read() == notices
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("THIRD-PARTY-NOTICES.txt", "Used by: rayon ", "Used by: gone ", "lacks rayon"),
+        ("THIRD-PARTY-NOTICES.txt", "Copyright (c)", "(c)", "was edited"),
+        (
+            "Cargo.toml",
+            "[dev-dependencies]",
+            "[target.'cfg(all())'.dependencies]",
+            "lacks proptest",
+        ),
+    ],
+)
+def test_stale_notices_fail(repository, tmp_path, file, old, new, message):
+    copy = shutil.copytree(
+        repository, tmp_path / "copy", ignore=shutil.ignore_patterns(".git")
+    )
+    replace(copy / file, old, new)
+    assert message in run("python", copy / ".ci/notices.py", "--check", status=1)
 
 
 def test_pip_install_from_git(repository, builder, project, tmp_path):
