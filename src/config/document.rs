@@ -8,6 +8,7 @@ use toml_edit::{Document, Item, TomlError};
 
 use crate::diagnostics::{Fatal, Lines, invisible_character};
 use crate::paths;
+use crate::system::{Disk, System};
 
 const BOM: &str = "\u{feff}";
 
@@ -20,13 +21,18 @@ pub(crate) struct TomlFile {
 }
 
 impl TomlFile {
-    /// `None` when there is no such file.
     pub(crate) fn read(path: &Utf8Path, cwd: &Utf8Path) -> Result<Option<Self>, Fatal> {
-        if !path.is_file() {
+        Self::load(&Disk, path, cwd)
+    }
+
+    /// `None` when there is no such file.
+    pub(crate) fn load(system: &dyn System, path: &Utf8Path, cwd: &Utf8Path) -> Result<Option<Self>, Fatal> {
+        if !system.is_file(path) {
             return Ok(None);
         }
         let shown = paths::shown(path, cwd);
-        let bytes = std::fs::read(path)
+        let bytes = system
+            .read(path)
             .map_err(|error| Fatal(format!("cannot read {shown}: {}", paths::reason(&error))))?;
         if bytes.contains(&0) {
             return Err(Fatal(format!(

@@ -3,11 +3,12 @@
 use camino::{Utf8Path, Utf8PathBuf};
 use ruff_python_stdlib::identifiers::is_identifier;
 
-use super::Index;
-use super::ignore_rules::{IGNORE_FILES, IgnoreRules};
+use super::ignore_rules::IgnoreRules;
+use super::members::members;
 use super::naming::{Naming, starts_project_name};
 use super::walk::{FileKind, is_never_source};
-use crate::config::Settings;
+use crate::config::{Locator, Settings};
+use crate::system::{Kind, System};
 
 /// Top-level folders and modules that serve a project's development and are not shipped.
 const NEVER_SHIPPED: &str = "test tests conftest doc docs build dist venv typings stubs \
@@ -16,16 +17,25 @@ const NEVER_SHIPPED: &str = "test tests conftest doc docs build dist venv typing
 const SELDOM_SHIPPED: &str = "testing example examples sample samples demo demos bench benches benchmark benchmarks \
     script scripts tools bin ci tasks manage";
 
-/// How far below a folder without `__init__.py` its first module is looked for.
-const NAMESPACE_DEPTH: usize = 4;
+/// How far a module is looked for through folders whose names no import can spell.
+const ODD_DEPTH: usize = 4;
+
+/// The project's own, then the members of a monorepo.
+pub(super) fn default_paths(settings: &Settings, locator: &mut Locator) -> Vec<Utf8PathBuf> {
+    let mut found = own_paths(settings, &*locator.system);
+    if settings.is_marked && !found.contains(&settings.root) {
+        found.extend(members(settings, &found, locator));
+    }
+    found
+}
 
 /// The `src` folders; else `src/`; else the top-level packages and modules.
-pub(crate) fn default_paths(settings: &Settings, index: Option<&Index>) -> Vec<Utf8PathBuf> {
+fn own_paths(settings: &Settings, system: &dyn System) -> Vec<Utf8PathBuf> {
     let root = &settings.root;
-    let mut naming = Naming::new(settings, index);
+    let mut naming = Naming::new(settings, system);
     if !settings.src.is_empty() {
         let expand = |src: &Utf8PathBuf| {
-            if src == root { top_level(settings, &mut naming, index) } else { vec![src.clone()] }
+            if src == root { top_level(settings, &mut naming) } else { vec![src.clone()] }
         };
         return settings.src.iter().flat_map(expand).collect();
     }
@@ -34,29 +44,20 @@ pub(crate) fn default_paths(settings: &Settings, index: Option<&Index>) -> Vec<U
     }
     // Beside a Rust or C extension, `src/` is often not Python's.
     let src = root.join("src");
-    if holds_modules(&src, NAMESPACE_DEPTH, settings, index) {
-        vec![src]
-    } else {
-        top_level(settings, &mut naming, index)
-    }
+    if holds_modules(&src, settings, system) { vec![src] } else { top_level(settings, &mut naming) }
 }
 
-fn top_level(settings: &Settings, naming: &mut Naming<'_>, index: Option<&Index>) -> Vec<Utf8PathBuf> {
-    let found = top_level_less(&[NEVER_SHIPPED, SELDOM_SHIPPED], settings, naming, index);
-    if found.is_empty() { top_level_less(&[NEVER_SHIPPED], settings, naming, index) } else { found }
+fn top_level(settings: &Settings, naming: &mut Naming<'_>) -> Vec<Utf8PathBuf> {
+    let found = top_level_less(&[NEVER_SHIPPED, SELDOM_SHIPPED], settings, naming);
+    if found.is_empty() { top_level_less(&[NEVER_SHIPPED], settings, naming) } else { found }
 }
 
-fn top_level_less(
-    name_lists: &[&str],
-    settings: &Settings,
-    naming: &mut Naming<'_>,
-    index: Option<&Index>,
-) -> Vec<Utf8PathBuf> {
-    let root = &settings.root;
-    let rules = IgnoreRules::above(root, root).with_files(root, IGNORE_FILES);
+fn top_level_less(name_lists: &[&str], settings: &Settings, naming: &mut Naming<'_>) -> Vec<Utf8PathBuf> {
+    let (root, system) = (&settings.root, naming.system);
+    let rules = IgnoreRules::above(system, root, root).with_own(system, root);
     let (mut found, mut other_folders, mut has_package) = (Vec::new(), Vec::new(), false);
-    for entry in root.read_dir_utf8().into_iter().flatten().flatten() {
-        let (name, path) = (entry.file_name(), entry.path());
+    for (name, kind) in system.names(root) {
+        let (name, path) = (name.as_str(), &root.join(&name));
         let stem = name.split('.').next().unwrap_or(name);
         let is_project_name = || settings.project_name.as_deref() == Some(stem);
         let is_for_development = name_lists.iter().flat_map(|list| list.split(' ')).any(|name| name == stem)
@@ -65,7 +66,7 @@ fn top_level_less(
         if !is_identifier(stem) || stem.starts_with("__") || (is_for_development && !is_project_name()) {
             continue;
         }
-        if !entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+        if kind != Kind::Folder {
             // A link to a package is not followed, but the walk must meet it to say so.
             let is_read = |(kind, _)| kind != FileKind::Cython || settings.for_file(path).module.cython;
             if FileKind::of(name).is_some_and(is_read) || (stem == name && naming.is_package(path)) {
@@ -73,44 +74,48 @@ fn top_level_less(
             }
         } else if stem != name || rules.ignores(path, true) || is_never_source(name) {
         } else if naming.is_package(path) || starts_project_name(settings, name.into()) {
-            has_package |= holds_modules(path, NAMESPACE_DEPTH, settings, index);
+            has_package |= holds_modules(path, settings, system);
             found.push(path.to_owned());
         } else {
             other_folders.push(path.to_owned());
         }
     }
     // Loose modules in a folder that is no project, such as a home folder, have nothing to do with its subfolders.
-
     if !settings.src.is_empty() || (!has_package && (found.is_empty() || settings.is_marked)) {
-        found.extend(
-            other_folders
-                .into_iter()
-                .filter(|folder| holds_modules(folder, NAMESPACE_DEPTH, settings, index)),
-        );
+        found.extend(other_folders.into_iter().filter(|folder| holds_modules(folder, settings, system)));
     }
     found.sort();
     found
 }
 
-/// Whether a `.py` file lies at most `depth` folders down, or a package that is only a stub.
-fn holds_modules(folder: &Utf8Path, depth: usize, settings: &Settings, index: Option<&Index>) -> bool {
-    let is_src = folder.file_name() == Some("src");
-    !folder.join("pyvenv.cfg").exists()
-        && folder.read_dir_utf8().into_iter().flatten().flatten().any(|entry| {
-            let path = entry.path();
-            if index.is_some_and(|index| !index.contains(path)) {
-                false
-            } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                !is_never_source(entry.file_name())
-                    && depth > 0
-                    && ((is_src && path.join("__init__.pyi").is_file())
-                        || holds_modules(path, depth - 1, settings, index))
-            } else {
-                match path.extension() {
+/// Whether a source lies anywhere below. In `src`, a stub will do.
+fn holds_modules(start: &Utf8Path, settings: &Settings, system: &dyn System) -> bool {
+    let mut pending = vec![(start.to_owned(), 0)];
+    while let Some((folder, depth)) = pending.pop() {
+        let names = system.names(&folder);
+        if names.iter().any(|(name, _)| name == "pyvenv.cfg") {
+            continue;
+        }
+        let is_src = |at: &Utf8Path| at.file_name() == Some("src");
+        let takes_stubs = folder.ancestors().take(depth + 1).any(is_src);
+        for (name, kind) in names {
+            let path = folder.join(&name);
+            let is_module = kind != Kind::Folder
+                && match path.extension() {
                     Some("py") => true,
-                    Some("pyx") => settings.for_file(path).module.cython,
-                    extension => is_src && extension == Some("pyi"),
-                }
+                    Some("pyx") => settings.for_file(&path).module.cython,
+                    Some("pyi") => takes_stubs && (is_src(&folder) || name == "__init__.pyi"),
+                    _ => false,
+                };
+            let is_entered = kind == Kind::Folder
+                && !is_never_source(&name)
+                && (depth < ODD_DEPTH || is_identifier(&name));
+            if is_module && system.is_tracked(&path) {
+                return true;
+            } else if is_entered && system.is_tracked(&path) {
+                pending.push((path, depth + 1));
             }
-        })
+        }
+    }
+    false
 }

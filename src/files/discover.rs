@@ -7,24 +7,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use camino::{Utf8Path, Utf8PathBuf};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::defaults::default_paths;
 use super::modules::{ModuleFiles, Skip, Stubless, assemble};
 use super::naming::Naming;
+use super::output_stubs::add_output_stubs;
 use super::selection::{Selection, Target, is_test};
 use super::walk::{FileKind, Walker};
-use super::{Index, default_paths};
+use super::{former, other_places};
 use crate::config::{Locator, Settings};
 use crate::diagnostics::codes::boundary::{SHADOWED_MODULE, SKIPPED_MODULE};
 use crate::diagnostics::{Diagnostic, Fatal};
 use crate::paths;
-
-pub(crate) struct Request<'a> {
-    pub paths: &'a [String],
-    pub index: Option<&'a Index>,
-    /// Takes a named file even if it is excluded or ignored.
-    pub is_forced: bool,
-}
+use crate::system::System;
 
 /// Modules that are resolved together, in order of name.
 pub(crate) type Group = Vec<ModuleFiles>;
@@ -38,6 +34,12 @@ pub(crate) struct ProjectFiles {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl ProjectFiles {
+    pub(crate) fn modules(&self) -> impl Iterator<Item = &ModuleFiles> {
+        self.outsiders.iter().chain([&self.default_set]).flatten()
+    }
+}
+
 /// What is asked of one project.
 #[derive(Default)]
 struct Wanted {
@@ -45,13 +47,18 @@ struct Wanted {
     targets: Vec<Target>,
 }
 
-pub(crate) fn discover(locator: &mut Locator, request: &Request<'_>) -> Result<Vec<ProjectFiles>, Fatal> {
-    let cwd = locator.cwd.clone();
+/// With `is_forced`, takes a named file even if it is excluded or ignored.
+pub(crate) fn find_projects(
+    locator: &mut Locator,
+    paths: &[String],
+    is_forced: bool,
+) -> Result<Vec<ProjectFiles>, Fatal> {
+    let (cwd, system) = (locator.cwd.clone(), locator.system.clone());
     // By root, so that a project comes before those nested in it.
     let mut queue: BTreeMap<Utf8PathBuf, (Arc<Settings>, Wanted)> = BTreeMap::new();
     let mut targets = Vec::new();
-    for text in request.paths {
-        let target = Target::parse(&cwd, text)?;
+    for text in paths {
+        let target = Target::parse(&*system, &cwd, text)?;
         let settings = owner(locator, &target)?;
         queue
             .entry(settings.root.clone())
@@ -61,17 +68,18 @@ pub(crate) fn discover(locator: &mut Locator, request: &Request<'_>) -> Result<V
             .push(target.clone());
         targets.push(target);
     }
-    if request.paths.is_empty() {
+    if paths.is_empty() {
         let settings = locator.settings_for(&cwd)?;
         // A root that is only a guess gives no right to write above the working directory.
         let default_set = settings.is_marked || settings.root == cwd;
-        let targets = if default_set { Vec::new() } else { vec![Target::at(cwd.clone())] };
+        let targets = if default_set { Vec::new() } else { vec![Target::at(&*system, cwd.clone())] };
         queue.insert(settings.root.clone(), (settings, Wanted { default_set, targets }));
     }
 
-    let mut projects = Vec::new();
+    let (mut projects, mut leftovers) = (Vec::new(), Vec::new());
     while let Some((_, (settings, wanted))) = queue.pop_first() {
-        let (project, nested) = discover_project(settings, &wanted, locator, request)?;
+        let (project, own_leftovers, nested) = discover_project(settings, &wanted, locator, is_forced)?;
+        leftovers.push(own_leftovers);
         for (folder, inherited) in nested {
             let advise = |Fatal(why)| {
                 Fatal(format!("{why}\nIf that folder is no project of yours, add it to `exclude`."))
@@ -83,7 +91,19 @@ pub(crate) fn discover(locator: &mut Locator, request: &Request<'_>) -> Result<V
         }
         projects.push(project);
     }
-    check_something_is_selected(&projects, &targets, &cwd, request)?;
+    // Projects may share an output folder.
+    let modules =
+        projects.iter().flat_map(ProjectFiles::modules).filter(|_| leftovers.iter().any(|it| !it.is_empty()));
+    let mut taken: FxHashSet<_> = modules.map(|module| module.name.root().to_owned()).collect();
+    for (project, mut leftovers) in projects.iter_mut().zip(leftovers) {
+        leftovers.retain(|module| !taken.contains(module.name.root()));
+        taken.extend(leftovers.iter().map(|module| module.name.root().to_owned()));
+        project.default_set.extend(leftovers);
+        for group in project.outsiders.iter_mut().chain([&mut project.default_set]) {
+            settle_names(group, &project.settings, &mut project.diagnostics);
+        }
+    }
+    check_something_is_selected(&projects, &targets, &cwd, &*system)?;
     Ok(projects)
 }
 
@@ -108,17 +128,22 @@ fn is_in_output(path: &Utf8Path, settings: &Settings) -> bool {
 
 type Nested = Vec<(Utf8PathBuf, Wanted)>;
 
+/// Also gives the stubs of top-level packages that the project no longer has.
 fn discover_project(
     settings: Arc<Settings>,
     wanted: &Wanted,
     locator: &mut Locator,
-    request: &Request<'_>,
-) -> Result<(ProjectFiles, Nested), Fatal> {
-    let included = included(&settings, request.index)?;
+    is_forced: bool,
+) -> Result<(ProjectFiles, Group, Nested), Fatal> {
+    let system = &*locator.system.clone();
+    let included = included(&settings, locator)?;
+    let (is_installed, is_placed_by_flag) = (settings.is_installed, locator.places_stubs_by_flag());
+    // A member does not know what else its monorepo keeps in their output folder.
+    let wants_leftovers = !is_installed && !locator.is_member(&settings);
     let mut finder = Finder {
         settings: &settings,
-        naming: Naming::new(&settings, request.index),
-        walker: Walker::new(&settings, request.index, locator),
+        naming: Naming::new(&settings, system),
+        walker: Walker::new(&settings, system, locator),
     };
     let mut default_set = finder.modules(&included);
     let mut outsiders: BTreeMap<_, Group> = BTreeMap::new();
@@ -132,9 +157,13 @@ fn discover_project(
     let asked: Vec<_> = wanted.targets.iter().chain(included.iter().filter(|_| wanted.default_set)).collect();
     let mut selection = Selection::new(asked.iter().copied());
     let mut outsiders: Vec<_> = outsiders.into_values().collect();
-    let leftovers = finder.add_output_stubs(&mut default_set, true);
+    let mut leftovers = add_output_stubs(&mut default_set, wants_leftovers, &settings, &mut finder.walker);
     for group in &mut outsiders {
-        finder.add_output_stubs(group, false);
+        add_output_stubs(group, false, &settings, &mut finder.walker);
+    }
+    for group in outsiders.iter_mut().chain([&mut default_set]).filter(|_| !is_installed) {
+        former::claim_namesakes(group, system);
+        group.iter_mut().for_each(|module| former::claim_adjacent(module, is_placed_by_flag, system));
     }
     let mut named_tests =
         Selection::new(wanted.targets.iter().chain(&included).filter(|it| it.names_tests(&settings.root)));
@@ -145,28 +174,37 @@ fn discover_project(
             module.compiled.as_ref(),
             module.unread_cython.as_ref(),
             module.adjacent_stub.as_ref(),
+            module.former_stub.as_ref().map(|former| &former.path),
         ];
         module.is_selected = files.into_iter().flatten().any(|path| selection.selects(path));
-        if module.is_selected && request.is_forced {
+        if module.is_selected && is_forced {
             module.skip = None;
         } else {
-            module.stubless = stubless(module, &mut named_tests, &settings, request.index);
+            module.stubless = stubless(module, &mut named_tests, &settings, system);
         }
     }
     // Only a run over the whole project can tell that a top-level package is gone.
     let is_whole = wanted.default_set && wanted.targets.is_empty();
-    default_set.extend(leftovers.into_iter().map(|module| ModuleFiles { is_selected: is_whole, ..module }));
+    leftovers.iter_mut().for_each(|module| module.is_selected = is_whole);
     outsiders.retain(|group| group.iter().any(|module| module.is_selected));
 
     let Walker { nested_projects, litter, mut diagnostics, .. } = finder.walker;
     diagnostics
         .retain(|diagnostic| selection.selects(&diagnostic.path) && !settings.is_excluded(&diagnostic.path));
-    for group in outsiders.iter_mut().chain([&mut default_set]) {
-        settle_names(group, &settings, &mut diagnostics);
+    if !is_installed && !is_forced {
+        let modules = outsiders.iter().chain([&default_set]).flatten();
+        let judged: Vec<_> = modules.filter(|module| module.is_selected && module.skip.is_none()).collect();
+        diagnostics.extend(other_places::report(&judged, &settings, is_placed_by_flag, system));
     }
 
     let mut nested = Nested::new();
     for folder in nested_projects.into_iter().filter(|folder| !settings.is_excluded(folder)) {
+        // A submodule is judged in its own repository, as a checkout may lack it.
+        let is_submodule =
+            system.exists(&folder.join(".git")) && system.repository_of(&settings.root).is_some();
+        if is_submodule && !asked.iter().any(|target| target.path.starts_with(&folder)) {
+            continue;
+        }
         let default_set = selection.selects(&folder);
         let part_within = |target: &&Target| match target.glob {
             _ if target.path.starts_with(&folder) => Some((*target).clone()),
@@ -184,14 +222,18 @@ fn discover_project(
         let message = "this file is ignored or untracked, or lies in such a folder";
         diagnostics.push(Diagnostic::new(&SKIPPED_MODULE, &target.path, message, "add it to the repository"));
     }
-    Ok((ProjectFiles { settings: settings.clone(), default_set, outsiders, litter, diagnostics }, nested))
+    Ok((
+        ProjectFiles { settings: settings.clone(), default_set, outsiders, litter, diagnostics },
+        leftovers,
+        nested,
+    ))
 }
 
 fn stubless(
     module: &ModuleFiles,
     named_tests: &mut Selection,
     settings: &Settings,
-    index: Option<&Index>,
+    system: &dyn System,
 ) -> Option<Stubless> {
     let reason = if is_test(&module.source, &settings.root)
         && !named_tests.selects(&module.source)
@@ -203,21 +245,28 @@ fn stubless(
     } else {
         Stubless::BySetting
     };
-    let has_stub = module.adjacent_stub.is_some()
-        || (module.stub.exists() && index.is_none_or(|index| index.contains(&module.stub)));
+    let has_stub = module.has_stub
+        || module.adjacent_stub.is_some()
+        || module.former_stub.is_some()
+        || (module.stub.parent() != module.source.parent()
+            && system.exists(&module.stub)
+            && system.is_tracked(&module.stub));
     (!has_stub).then_some(reason)
 }
 
-fn included(settings: &Settings, index: Option<&Index>) -> Result<Vec<Target>, Fatal> {
+fn included(settings: &Settings, locator: &mut Locator) -> Result<Vec<Target>, Fatal> {
+    let system = &*locator.system.clone();
     match &settings.include {
         Some(entries) => {
             let parse = |text: &String| {
-                Target::parse(&settings.root, text)
+                Target::parse(system, &settings.root, text)
                     .map_err(|Fatal(why)| Fatal(format!("invalid `include`: {why}")))
             };
             entries.iter().map(parse).collect()
         }
-        None => Ok(default_paths(settings, index).into_iter().map(Target::at).collect()),
+        None => {
+            Ok(default_paths(settings, locator).into_iter().map(|path| Target::at(system, path)).collect())
+        }
     }
 }
 
@@ -225,11 +274,9 @@ fn check_something_is_selected(
     projects: &[ProjectFiles],
     targets: &[Target],
     cwd: &Utf8Path,
-    request: &Request<'_>,
+    system: &dyn System,
 ) -> Result<(), Fatal> {
-    let modules = || {
-        projects.iter().flat_map(|project| project.outsiders.iter().chain([&project.default_set]).flatten())
-    };
+    let modules = || projects.iter().flat_map(ProjectFiles::modules);
     let mut globs = Selection::new(targets.iter().filter(|target| target.glob.is_some()));
     if targets.iter().any(|target| target.glob.is_some()) {
         for module in modules().filter(|module| module.is_selected) {
@@ -254,7 +301,7 @@ fn check_something_is_selected(
         ([target], _) => format!("`{}`", target.text),
         _ => "these paths".to_owned(),
     };
-    let which = if request.index.is_some() { "tracked Python modules" } else { "Python modules" };
+    let which = if system.follows_index() { "tracked Python modules" } else { "Python modules" };
     Err(Fatal(if modules().any(|module| module.is_selected && module.skip.is_none()) {
         format!("nothing to check: every module in {place} is Cython's\nSet `cython = true` to read them.")
     } else if modules().any(|module| module.is_selected) {
@@ -281,6 +328,12 @@ impl Finder<'_> {
             if is_stub_package {
                 continue;
             }
+            if target.is_folder
+                && let Some(root) = self.walker.nested_owner(&target.path)
+            {
+                self.walker.nested_projects.push(root);
+                continue;
+            }
             let import_root = self.naming.import_root(target.folder());
             match target.path.strip_prefix(&import_root).ok().and_then(|below| below.iter().next()) {
                 Some(name) => {
@@ -298,53 +351,6 @@ impl Finder<'_> {
             files.extend(self.walker.sources(folder, Some(names)));
         }
         assemble(files, self.settings, &mut self.naming, &mut self.walker)
-    }
-
-    /// Adds the stubs of the group's packages that lie in an output folder and have no source.
-    /// With `wants_leftovers`, gives those of top-level packages that are nowhere to be found.
-    fn add_output_stubs(&mut self, group: &mut Group, wants_leftovers: bool) -> Group {
-        let settings = self.settings;
-        let import_roots: BTreeSet<_> = group.iter().map(|module| module.import_root.clone()).collect();
-        let trees: Vec<_> = match &settings.output_dir {
-            Some(output) if !group.is_empty() => vec![output],
-            None if settings.stub_package => import_roots.iter().collect(),
-            _ => return Vec::new(),
-        };
-        let homes: FxHashMap<_, _> =
-            group.iter().map(|module| (module.name.root(), &module.import_root)).collect();
-        let known: FxHashSet<_> = group.iter().map(|module| module.stub.as_str()).collect();
-        let suffix = if settings.stub_package { "-stubs" } else { "" };
-        let (mut own, mut leftovers) = (Vec::new(), Vec::new());
-        for tree in trees {
-            let is_gone = |top: &str| {
-                let is_in = |folder: &Utf8PathBuf| {
-                    (folder != tree || settings.stub_package) && folder.join(top).exists()
-                        || ["py", "pyx"]
-                            .iter()
-                            .any(|extension| folder.join(top).with_extension(extension).exists())
-                };
-                let is_shared = settings.root.starts_with(tree) && !settings.stub_package;
-                !is_shared && !import_roots.iter().chain([&settings.root]).any(is_in)
-            };
-            let wanted = |name: &str| {
-                name.strip_suffix(suffix)
-                    .is_some_and(|top| homes.contains_key(top) || (wants_leftovers && is_gone(top)))
-            };
-            for stub in self.walker.stubs(tree, &wanted) {
-                if known.contains(stub.as_str()) || stub.with_extension("py").exists() {
-                    continue;
-                }
-                let Some(module) = ModuleFiles::of_stub(stub, tree, &settings.root, settings) else {
-                    continue;
-                };
-                match homes.get(module.name.root()) {
-                    Some(home) => own.extend(ModuleFiles::of_stub(module.stub, tree, home, settings)),
-                    None => leftovers.push(module),
-                }
-            }
-        }
-        group.extend(own);
-        leftovers
     }
 }
 

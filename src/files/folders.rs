@@ -1,13 +1,11 @@
 //! A queue of folders to list, which reads all that are waiting in parallel.
 
-use std::ffi::OsString;
-use std::fs::FileType;
 use std::io;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use rayon::prelude::*;
 
-pub(super) type Entries = Vec<(OsString, FileType)>;
+use crate::system::{Entries, System};
 
 /// Each folder comes with a `T` of the caller's.
 pub(super) struct Folders<T> {
@@ -24,23 +22,13 @@ impl<T> Folders<T> {
         self.waiting.push((folder, data));
     }
 
-    pub(super) fn next(&mut self) -> Option<(Utf8PathBuf, T, io::Result<Entries>)> {
+    pub(super) fn next(&mut self, system: &dyn System) -> Option<(Utf8PathBuf, T, io::Result<Entries>)> {
         if self.listed.is_empty() {
             let paths: Vec<_> = self.waiting.iter().map(|(folder, _)| folder).collect();
-            let listings: Vec<_> = paths.into_par_iter().map(|folder| list(folder)).collect();
+            let listings: Vec<_> = paths.into_par_iter().map(|folder| system.list(folder)).collect();
             let waiting = self.waiting.drain(..).zip(listings);
             self.listed.extend(waiting.map(|((folder, data), listing)| (folder, data, listing)));
         }
         self.listed.pop()
     }
-}
-
-fn list(folder: &Utf8Path) -> io::Result<Entries> {
-    let mut entries = Vec::new();
-    for entry in folder.read_dir()? {
-        let entry = entry?;
-        // Another run's staged file may vanish meanwhile.
-        entries.extend(entry.file_type().ok().map(|kind| (entry.file_name(), kind)));
-    }
-    Ok(entries)
 }

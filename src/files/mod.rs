@@ -1,66 +1,62 @@
 //! Finds modules, names them and reads them.
 
+mod adoption;
 mod code_pages;
+mod compat;
 mod defaults;
 mod discover;
 mod folders;
-mod git;
+mod former;
 mod ignore_rules;
+mod members;
 mod modules;
 mod naming;
+mod other_places;
+mod output_stubs;
 mod search_path;
 mod selection;
 mod text;
 mod walk;
 
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io;
 
 use camino::Utf8Path;
 
-pub(crate) use defaults::default_paths;
-pub(crate) use discover::{ProjectFiles, Request, discover};
-pub(crate) use git::Index;
-pub(crate) use ignore_rules::is_ignored;
+pub(crate) use adoption::{Adoption, adoption};
+pub(crate) use compat::*;
+pub(crate) use discover::{ProjectFiles, find_projects};
+pub(crate) use former::{Fate, FormerStub};
+pub(crate) use ignore_rules::{is_git_ignored, is_ignored};
 pub(crate) use modules::{ModuleFiles, Skip, Stubless};
-pub(crate) use search_path::find_on_search_path;
+pub(crate) use search_path::SearchPath;
 pub(crate) use text::{Style, decode, encode, lossy};
 pub(crate) use walk::{STAGING_PREFIX, STAGING_SUFFIX};
 
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::boundary::{FILE_TOO_LARGE, UNREADABLE_FILE};
 use crate::paths;
-
-const MAX_FILE_MIB: u64 = 32;
+use crate::system::{MAX_FILE_MIB, System};
 
 /// A file's bytes, or `None` when there is no such file.
-pub(crate) fn read(path: &Utf8Path) -> Result<Option<Vec<u8>>, Box<Diagnostic>> {
-    let failed = |error: io::Error| unreadable(path, &paths::reason(&error));
-    // Asked before opening, as opening a named pipe would wait for ever.
-    let metadata = match fs::metadata(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
-        result => result.map_err(failed)?,
-    };
-    if !metadata.is_file() {
-        return Err(unreadable(path, "it is not a regular file"));
-    }
-    if metadata.len() > MAX_FILE_MIB << 20 {
-        let message = format!("this file is larger than the limit of {MAX_FILE_MIB} MiB");
-        return Err(Box::new(Diagnostic::new(&FILE_TOO_LARGE, path, message, "add it to `exclude`")));
-    }
-    let mut bytes = Vec::with_capacity(usize::try_from(metadata.len()).unwrap_or(0));
-    File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes)).map_err(failed)?;
-    Ok(Some(bytes))
+pub(crate) fn read_bytes(system: &dyn System, path: &Utf8Path) -> Result<Option<Vec<u8>>, Box<Diagnostic>> {
+    system.read(path).map(Some).or_else(|error| match error.kind() {
+        io::ErrorKind::NotFound => Ok(None),
+        io::ErrorKind::FileTooLarge => {
+            let message = format!("this file is larger than the limit of {MAX_FILE_MIB} MiB");
+            Err(Box::new(Diagnostic::new(&FILE_TOO_LARGE, path, message, "add it to `exclude`")))
+        }
+        _ => Err(unreadable(path, &paths::reason(&error))),
+    })
 }
 
 /// The bytes of a file that its folder lists.
-pub(crate) fn read_listed(path: &Utf8Path) -> Result<Vec<u8>, Box<Diagnostic>> {
-    read(path)?.ok_or_else(|| unreadable(path, "it is a broken link, or was just deleted"))
+pub(crate) fn read_listed(system: &dyn System, path: &Utf8Path) -> Result<Vec<u8>, Box<Diagnostic>> {
+    read_bytes(system, path)?.ok_or_else(|| unreadable(path, "it is a broken link, or was just deleted"))
 }
 
 /// A file's text, where a fault is no concern of this run.
-pub(crate) fn read_quietly(path: &Utf8Path) -> Option<String> {
-    Some(decode(path, &read(path).ok()??).ok()?.text.into_owned())
+pub(crate) fn read_text(system: &dyn System, path: &Utf8Path) -> Option<String> {
+    Some(decode(path, &system.read(path).ok()?).ok()?.text.into_owned())
 }
 
 fn unreadable(path: &Utf8Path, reason: &str) -> Box<Diagnostic> {

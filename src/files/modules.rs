@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use camino::{Utf8Path, Utf8PathBuf};
 
+use super::former::FormerStub;
 use super::naming::Naming;
 use super::walk::{FileKind, FoundFile, Walker};
 use crate::config::Settings;
 use crate::model::ModuleName;
 use crate::paths;
+use crate::system::System;
 
 /// Why a module and its stub are left alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +43,9 @@ pub(crate) struct ModuleFiles {
     pub compiled: Option<Utf8PathBuf>,
     /// Where its stub belongs.
     pub stub: Utf8PathBuf,
+    /// The folder of `stub` lists it.
+    pub has_stub: bool,
+    pub former_stub: Option<FormerStub>,
     /// A stub beside the source. With no output folder, that is `stub`.
     pub adjacent_stub: Option<Utf8PathBuf>,
     pub skip: Option<Skip>,
@@ -69,6 +74,8 @@ impl ModuleFiles {
             unread_cython: None,
             compiled: None,
             stub: Utf8PathBuf::new(),
+            has_stub: false,
+            former_stub: None,
             adjacent_stub: None,
             stubless: None,
             is_selected: false,
@@ -91,22 +98,16 @@ impl ModuleFiles {
         let mut source =
             import_root.join(if settings.stub_package { top.strip_suffix("-stubs")? } else { top });
         source.extend(parts);
-        Some(Self { stub, ..Self::new(source.with_extension("py"), import_root.to_owned(), settings)? })
+        Some(Self {
+            stub,
+            has_stub: true,
+            ..Self::new(source.with_extension("py"), import_root.to_owned(), settings)?
+        })
     }
 
     /// Its stub's path in a folder that mirrors module paths.
     pub(crate) fn stub_below(&self, folder: &Utf8Path, settings: &Settings) -> Utf8PathBuf {
-        let mut parts: Vec<_> = self.name.as_str().split('.').map(str::to_owned).collect();
-        // A stub package is a folder, even for a lone module.
-        if self.is_package || (settings.stub_package && parts.len() == 1) {
-            parts.push("__init__".to_owned());
-        }
-        if let Some(top) = parts.first_mut().filter(|_| settings.stub_package) {
-            top.push_str("-stubs");
-        }
-        let mut path = folder.to_owned();
-        path.extend(parts);
-        path.with_extension("pyi")
+        stub_path(&self.name, self.is_package, folder, settings.stub_package)
     }
 
     pub(crate) fn is_cython(&self) -> bool {
@@ -114,15 +115,34 @@ impl ModuleFiles {
     }
 
     /// What is left of the module when its `.pyx` file is a part of another.
-    pub(crate) fn without_cython(&self) -> Self {
+    pub(crate) fn without_cython(&self, system: &dyn System) -> Self {
         let source = self.source.with_extension("py");
-        Self { has_source: source.is_file(), source, ..self.clone() }
+        Self { has_source: system.is_file(&source), source, ..self.clone() }
     }
 
     /// The file that Python would import.
     pub(crate) fn code(&self) -> Option<&Utf8Path> {
         if self.has_source { Some(&self.source) } else { self.compiled.as_deref() }
     }
+}
+
+pub(super) fn stub_path(
+    name: &ModuleName,
+    is_package: bool,
+    folder: &Utf8Path,
+    in_stub_package: bool,
+) -> Utf8PathBuf {
+    let mut parts: Vec<_> = name.as_str().split('.').map(str::to_owned).collect();
+    // A stub package is a folder, even for a lone module.
+    if is_package || (in_stub_package && parts.len() == 1) {
+        parts.push("__init__".to_owned());
+    }
+    if let Some(top) = parts.first_mut().filter(|_| in_stub_package) {
+        top.push_str("-stubs");
+    }
+    let mut path = folder.to_owned();
+    path.extend(parts);
+    path.with_extension("pyi")
 }
 
 pub(super) fn assemble(
@@ -168,6 +188,7 @@ pub(super) fn assemble(
             (Some(module), FileKind::Cython) => module.unread_cython = Some(path),
             (Some(module), FileKind::Stub) => {
                 module.skip = module.skip.or(settings.is_excluded(&path).then_some(Skip::Excluded));
+                module.has_stub |= path == module.stub;
                 module.adjacent_stub = Some(path);
             }
             (Some(module), FileKind::Compiled) => _ = module.compiled.get_or_insert(path),

@@ -6,23 +6,23 @@ use camino::{Utf8Path, Utf8PathBuf};
 use ruff_python_stdlib::identifiers::is_identifier;
 use rustc_hash::FxHashMap;
 
-use super::Index;
 use crate::config::Settings;
 use crate::paths;
+use crate::system::System;
 
 /// Folders at the top of a project that hold its modules without being a package.
 const CONTAINERS: [&str; 2] = ["lib", "python"];
 
 pub(super) struct Naming<'a> {
     settings: &'a Settings,
-    index: Option<&'a Index>,
+    pub system: &'a dyn System,
     packages: FxHashMap<Utf8PathBuf, bool>,
     import_roots: FxHashMap<Utf8PathBuf, Utf8PathBuf>,
 }
 
 impl<'a> Naming<'a> {
-    pub(super) fn new(settings: &'a Settings, index: Option<&'a Index>) -> Self {
-        Self { settings, index, packages: FxHashMap::default(), import_roots: FxHashMap::default() }
+    pub(super) fn new(settings: &'a Settings, system: &'a dyn System) -> Self {
+        Self { settings, system, packages: FxHashMap::default(), import_roots: FxHashMap::default() }
     }
 
     pub(super) fn is_package(&mut self, folder: &Utf8Path) -> bool {
@@ -31,10 +31,11 @@ impl<'a> Naming<'a> {
         }
         let has = |name| {
             let path = folder.join(name);
-            path.is_file() && self.index.is_none_or(|index| index.contains(&path))
+            self.system.is_file(&path) && self.system.is_tracked(&path)
         };
         // A checkout's folder may have any name, so a stray `__init__.py` there must not name modules.
-        let is_checkout = || [".git", "pyproject.toml"].iter().any(|name| folder.join(name).exists());
+        let is_checkout =
+            || [".git", "pyproject.toml"].iter().any(|name| self.system.exists(&folder.join(name)));
         let answer = folder.file_name().is_some_and(|name| !name.contains('.'))
             && (has("__init__.py")
                 || has("__init__.pyi")
@@ -75,7 +76,7 @@ impl<'a> Naming<'a> {
                 || is_src(at)
                 || !is_identifier(name)
                 || (CONTAINERS.contains(&name) && paths::parent(at) == settings.root)
-                || at.join("pyproject.toml").is_file()
+                || self.system.is_file(&at.join("pyproject.toml"))
         };
         let start = base.ancestors().find(is_start).unwrap_or(base);
         // `a/b/__init__.py` is `b` in a folder `a`, unless something says that `a` is a namespace package.

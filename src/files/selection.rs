@@ -8,6 +8,7 @@ use super::walk::FileKind;
 use crate::config::{glob_below, is_glob, is_package};
 use crate::diagnostics::Fatal;
 use crate::paths;
+use crate::system::System;
 
 /// One PATH, or one entry of `include`.
 #[derive(Clone)]
@@ -21,39 +22,43 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub(super) fn at(path: Utf8PathBuf) -> Self {
-        Self { text: path.to_string(), is_folder: path.is_dir(), path, glob: None }
+    pub(super) fn at(system: &dyn System, path: Utf8PathBuf) -> Self {
+        Self { text: path.to_string(), is_folder: system.is_dir(&path), path, glob: None }
     }
 
-    pub(super) fn parse(base: &Utf8Path, text: &str) -> Result<Self, Fatal> {
+    pub(super) fn parse(system: &dyn System, base: &Utf8Path, text: &str) -> Result<Self, Fatal> {
         let path = paths::absolute(base, text);
         let target = |path, is_folder, glob| Ok(Self { text: text.to_owned(), path, is_folder, glob });
         if text.is_empty() {
             return Err(Fatal("a path is empty".to_owned()));
         }
-        if path.is_dir() {
-            return target(paths::real(&path), true, None);
+        if system.is_dir(&path) {
+            return target(system.real(&path), true, None);
         }
-        let exists = path.symlink_metadata().is_ok();
+        let exists = system.exists(&path) || system.is_link(&path);
         if !exists && is_glob(text) {
             let invalid = |reason| Fatal(format!("`{text}` is not a valid glob: {reason}"));
             let (folder, glob) = glob_below(base, text).map_err(invalid)?;
             return target(folder, true, Some(glob.compile_matcher()));
         }
         // A stub stands for its module, also before it is written.
-        let source = || ["pyx", "py"].map(|it| path.with_extension(it)).into_iter().find(|it| it.is_file());
+        let source =
+            || ["pyx", "py"].map(|it| path.with_extension(it)).into_iter().find(|it| system.is_file(it));
         let stands_for_source = path.extension() == Some("pyi") && source().is_some();
         if !exists && !stands_for_source {
-            return Err(Fatal(format!("`{text}` does not exist")));
+            let place = if system.follows_index() && path.exists() { " in git's index" } else { "" };
+            return Err(Fatal(format!("`{text}` does not exist{place}")));
         }
         match path.file_name().filter(|name| FileKind::of(name).is_some()) {
-            Some(name) => target(paths::real(paths::parent(&path)).join(name), false, None),
+            Some(name) => target(system.real(paths::parent(&path)).join(name), false, None),
             // Cython's other files stand for their module, or else for those around them.
             None if matches!(path.extension(), Some("pxd" | "pxi")) => match source() {
-                Some(source) => Ok(Self { text: text.to_owned(), ..Self::parse(base, source.as_str())? }),
+                Some(source) => {
+                    Ok(Self { text: text.to_owned(), ..Self::parse(system, base, source.as_str())? })
+                }
                 None => {
-                    let folder = paths::real(paths::parent(&path));
-                    let package = folder.ancestors().find(|at| is_package(at)).unwrap_or(&folder);
+                    let folder = system.real(paths::parent(&path));
+                    let package = folder.ancestors().find(|at| is_package(system, at)).unwrap_or(&folder);
                     target(package.to_owned(), true, None)
                 }
             },

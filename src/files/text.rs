@@ -43,7 +43,12 @@ pub(crate) fn decode<'a>(path: &Utf8Path, whole: &'a [u8]) -> Result<Text<'a>, B
         let message = "this file is UTF-16 or UTF-32, which Python does not read";
         return Err(fault(message.to_owned(), "save it as UTF-8").into());
     }
-    let declared = declared_encoding(bytes);
+    // To Cython, its directive `c_string_encoding=ascii` is no coding line.
+    let is_directive = |index: usize| {
+        matches!(path.extension(), Some("pyx" | "pxd" | "pxi"))
+            && bytes[..index].trim_ascii_end().ends_with(b"c_string_encoding=")
+    };
+    let declared = declared_encoding(bytes).filter(|&(_, index)| !is_directive(index));
     let codec = match declared {
         None => Codec::Utf8,
         Some((name, index)) => match Codec::named(name) {

@@ -8,13 +8,14 @@ use std::io;
 use camino::{Utf8Path, Utf8PathBuf};
 use rustc_hash::FxHashSet;
 
-use super::folders::{Entries, Folders};
-use super::ignore_rules::{IGNORE_FILES, IgnoreRules};
-use super::{Index, unreadable};
+use super::folders::Folders;
+use super::ignore_rules::IgnoreRules;
+use super::unreadable;
 use crate::config::{Locator, PROJECT_FILES, Settings, is_package};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::boundary::SKIPPED_PATH;
 use crate::paths;
+use crate::system::{Entries, Kind, System};
 
 /// Around the name of a file that `fix` has staged but not yet renamed.
 pub(crate) const STAGING_PREFIX: &str = ".stubgen-";
@@ -61,7 +62,7 @@ pub(super) struct FoundFile {
 
 pub(super) struct Walker<'a> {
     settings: &'a Settings,
-    index: Option<&'a Index>,
+    pub system: &'a dyn System,
     locator: &'a mut Locator,
     seen: FxHashSet<Utf8PathBuf>,
     /// The roots of other projects, which were not entered.
@@ -72,17 +73,25 @@ pub(super) struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    pub(super) fn new(settings: &'a Settings, index: Option<&'a Index>, locator: &'a mut Locator) -> Self {
+    pub(super) fn new(settings: &'a Settings, system: &'a dyn System, locator: &'a mut Locator) -> Self {
         let (nested_projects, litter, diagnostics) = Default::default();
-        Self { settings, index, locator, seen: FxHashSet::default(), nested_projects, litter, diagnostics }
+        Self { settings, system, locator, seen: FxHashSet::default(), nested_projects, litter, diagnostics }
     }
 
     /// The files below `start` that no earlier call gave. With `only`, just the top-level modules and
     /// packages of those names, which are entered even if ignored.
     pub(super) fn sources(&mut self, start: &Utf8Path, only: Option<&BTreeSet<String>>) -> Vec<FoundFile> {
         let mut found = Vec::new();
-        let mut folders = Folders::new(start, (IgnoreRules::above(start, &self.settings.root), only));
-        while let Some((folder, (above, only), listing)) = folders.next() {
+        let system = self.system;
+        // Another's package is taken as it is installed.
+        let is_installed = self.settings.is_installed;
+        let above = if is_installed {
+            IgnoreRules::default()
+        } else {
+            IgnoreRules::above(system, start, &self.settings.root)
+        };
+        let mut folders = Folders::new(start, (above, only));
+        while let Some((folder, (above, only), listing)) = folders.next(system) {
             let entries = self.entries(&folder, listing);
             let has = |wanted: &str| entries.iter().any(|(name, _)| name == wanted);
             if folder != start && (has("pyvenv.cfg") || has("conda-meta")) {
@@ -94,25 +103,26 @@ impl<'a> Walker<'a> {
                 self.nested_projects.push(root);
                 continue;
             }
-            let rules = above.with_files(&folder, IGNORE_FILES.into_iter().filter(|name| has(name)));
+            let rules = above.with_listed(system, &folder, |name| has(name) && !is_installed);
             for (name, kind) in &entries {
+                let is_folder = *kind == Kind::Folder;
                 let Some(name) = name.to_str() else {
                     let path = folder.join(&*name.to_string_lossy());
-                    let may_be_code = kind.is_dir() || path.extension() == Some("py");
+                    let may_be_code = is_folder || path.extension() == Some("py");
                     if may_be_code
                         && only.is_none()
-                        && !rules.ignores(&path, kind.is_dir())
-                        && self.index.is_none()
+                        && !rules.ignores(&path, is_folder)
+                        && !system.follows_index()
                     {
                         self.skip(&path, "this name is not UTF-8, so it cannot be a module's", "rename it");
                     }
                     continue;
                 };
-                let file = FileKind::of(name).filter(|_| !kind.is_dir() && !name.starts_with('.'));
+                let file = FileKind::of(name).filter(|_| !is_folder && !name.starts_with('.'));
                 let stem = file.map_or(name, |(_, stem)| stem);
                 if only.is_none()
                     && name.ends_with(".PY")
-                    && self.index.is_none()
+                    && !system.follows_index()
                     && !rules.ignores(&folder.join(name), false)
                 {
                     self.skip(
@@ -121,7 +131,7 @@ impl<'a> Walker<'a> {
                         "rename it to end in `.py`",
                     );
                 }
-                if (kind.is_file() && file.is_none())
+                if (*kind == Kind::File && file.is_none())
                     || only.map_or(is_never_source(name), |only| !only.contains(stem))
                 {
                     continue;
@@ -129,8 +139,8 @@ impl<'a> Walker<'a> {
                 let path = folder.join(name);
                 // Compiled modules are built, so git knows nothing of them.
                 let is_compiled = matches!(file, Some((FileKind::Compiled, _)));
-                let is_untracked = !is_compiled && self.index.is_some_and(|index| !index.contains(&path));
-                let is_ignored = !is_compiled && rules.ignores(&path, kind.is_dir());
+                let is_untracked = !is_compiled && !system.is_tracked(&path);
+                let is_ignored = !is_compiled && rules.ignores(&path, is_folder);
                 if is_untracked
                     || (is_ignored && file.is_none() && only.is_none())
                     || !self.seen.insert(path.clone())
@@ -139,10 +149,10 @@ impl<'a> Walker<'a> {
                 }
                 if file.is_some() {
                     found.push(FoundFile { path, is_ignored });
-                } else if kind.is_dir() {
+                } else if is_folder {
                     folders
                         .push(path, (if is_ignored { IgnoreRules::default() } else { rules.clone() }, None));
-                } else if kind.is_symlink() {
+                } else if *kind == Kind::Link {
                     self.note_link(&path);
                 }
             }
@@ -154,17 +164,17 @@ impl<'a> Walker<'a> {
     pub(super) fn stubs(&mut self, start: &Utf8Path, wanted: &dyn Fn(&str) -> bool) -> Vec<Utf8PathBuf> {
         let mut found = Vec::new();
         let mut folders = Folders::new(start, ());
-        while let Some((folder, (), listing)) = folders.next() {
+        while let Some((folder, (), listing)) = folders.next(self.system) {
             for (name, kind) in self.entries(&folder, listing) {
                 let Some(name) = name.to_str() else { continue };
-                let stem = if kind.is_dir() { Some(name) } else { name.strip_suffix(".pyi") };
+                let stem = if kind == Kind::Folder { Some(name) } else { name.strip_suffix(".pyi") };
                 if stem.is_some_and(|stem| {
                     !stem.is_empty() && !stem.contains('.') && (folder != start || wanted(stem))
                 }) {
                     let path = folder.join(name);
-                    if kind.is_dir() {
+                    if kind == Kind::Folder {
                         folders.push(path, ());
-                    } else if self.index.is_none_or(|index| index.contains(&path)) {
+                    } else if self.system.is_tracked(&path) {
                         found.push(path);
                     }
                 }
@@ -188,7 +198,7 @@ impl<'a> Walker<'a> {
 
     /// The root of the project within this one that `folder` belongs to. A broken config marks one
     /// too, and is reported only if that project is selected.
-    fn nested_owner(&mut self, folder: &Utf8Path) -> Option<Utf8PathBuf> {
+    pub(super) fn nested_owner(&mut self, folder: &Utf8Path) -> Option<Utf8PathBuf> {
         let root = match self.locator.settings_for(folder) {
             Ok(owner) => owner.is_marked.then(|| owner.root.clone())?,
             Err(_) => folder.to_owned(),
@@ -197,10 +207,10 @@ impl<'a> Walker<'a> {
     }
 
     fn note_link(&mut self, path: &Utf8Path) {
-        let is_loop = paths::canonical(path).is_ok_and(|target| path.starts_with(target));
+        let is_loop = self.system.is_dir(path) && path.starts_with(self.system.real(path));
         if is_loop {
             self.skip(path, "this link leads back to a folder above it, and is not followed", "delete it");
-        } else if is_package(path) {
+        } else if is_package(self.system, path) {
             self.skip(path, "this link to a package is not followed", "add its target to `include`");
         }
     }

@@ -18,7 +18,8 @@ pub(crate) use self::inspect::inspect;
 pub(crate) use self::print::{format, member_rank, natural_key};
 use self::stub::Stub;
 use crate::diagnostics::{Diagnostic, catch_panic};
-use crate::infer::Knowledge;
+use crate::infer::{Inference, Knowledge};
+use crate::model::Name;
 use crate::resolve::{Project, Resolver, Unit};
 
 /// A module's stub as its source alone decides it.
@@ -35,6 +36,10 @@ impl Fresh {
             .ok_or_else(|| Box::new(validate::diagnostic(unit, "it does not parse")))
     }
 
+    pub(crate) fn draft(&self) -> &str {
+        &self.draft
+    }
+
     /// Whether `text` is surely this stub, however its lines are wrapped.
     pub(crate) fn is_written_as(&self, text: &str) -> bool {
         print::is_layout_of(text.trim_matches('\n'), self.draft.trim_matches('\n'))
@@ -43,17 +48,23 @@ impl Fresh {
 
 type Attempt<T> = Result<T, Box<Diagnostic>>;
 
-/// One entry for each of the project's units: the stub of each that gets one and is selected.
+/// The same as [`generate_with`], for a caller that has no more to ask of the project.
+#[cfg(any(test, feature = "fuzzing"))]
 pub(crate) fn generate(
     project: &Project,
     is_selected: &(dyn Fn(usize) -> bool + Sync),
 ) -> Vec<Option<Fresh>> {
-    let knowledge = Knowledge::new(project);
-    // A command ends soon after this, and sooner for not freeing the caches piece by piece.
-    #[cfg(not(any(test, feature = "fuzzing")))]
-    let knowledge = std::mem::ManuallyDrop::new(knowledge);
+    generate_with(&Knowledge::new(project), project, is_selected)
+}
+
+/// One entry for each of the project's units: the stub of each that gets one and is selected.
+pub(crate) fn generate_with<'p>(
+    knowledge: &'p Knowledge<'p>,
+    project: &'p Project,
+    is_selected: &(dyn Fn(usize) -> bool + Sync),
+) -> Vec<Option<Fresh>> {
     let drafted: Vec<Option<Attempt<Stub>>> =
-        draft_all(&knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
+        draft_all(knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
     let stubs: Vec<Option<&Stub>> = drafted.iter().map(|it| it.as_ref()?.as_ref().ok()).collect();
     let resolver = Resolver::new(project);
     let fresh = |(index, stub): (usize, &Option<Attempt<Stub>>)| {
@@ -72,6 +83,16 @@ pub(crate) fn generate(
     let fresh = drafted.par_iter().enumerate().map(fresh).collect();
     drafted.into_par_iter().for_each(drop);
     fresh
+}
+
+/// The unformatted stub of just these names of a unit, whether or not it gets a stub.
+pub(crate) fn excerpt<'p>(knowledge: &'p Knowledge<'p>, index: usize, names: &[Name]) -> Option<String> {
+    let unit = Inference::new(knowledge).project.units().get(index)?;
+    let text = catch_panic(&unit.path, || {
+        let draft = Draft::of_names(knowledge, index, names);
+        print::print(&draft.finish(), &unit.module, &unit.settings)
+    });
+    text.ok()
 }
 
 /// Drafts every stub, then lets each meet the others' demands until none has any left.

@@ -7,27 +7,27 @@ use rustc_hash::FxHashSet;
 use crate::config::Settings;
 use crate::cython::{Library, Origin};
 use crate::diagnostics::{Diagnostic, catch_panic};
-use crate::files::{self, Index, ModuleFiles};
+use crate::files::{self, ModuleFiles};
+use crate::system::{Disk, System};
 
 /// A file's text, if every checkout has it.
 pub(super) fn read(
+    system: &dyn System,
     path: &Utf8Path,
     settings: &Settings,
-    index: Option<&Index>,
 ) -> Result<Option<String>, Box<Diagnostic>> {
-    if index.is_some_and(|index| !index.contains(path)) {
-        return Ok(None);
-    }
-    let Some(bytes) = files::read(path)? else { return Ok(None) };
+    let is_borrowed = settings.search_path.iter().any(|folder| path.starts_with(folder));
+    let is_own = settings.src.iter().chain([&settings.root]).any(|folder| path.starts_with(folder))
+        || system.repository_of(&settings.root).is_some_and(|top| path.starts_with(top));
+    let bytes = match system.is_tracked(path) {
+        true if is_own || is_borrowed => files::read_bytes(system, path)?,
+        false if is_borrowed => files::read_bytes(&Disk, path)?,
+        _ => None,
+    };
     // A module's own file was held to the ignore files when it was found.
     let is_module = matches!(path.extension(), Some("pyx" | "py"));
-    if !is_module
-        && index.is_none()
-        && path.starts_with(&settings.root)
-        && files::is_ignored(path, &settings.root)
-    {
-        return Ok(None);
-    }
+    let is_built = || !is_module && !is_borrowed && files::is_ignored(system, path, &settings.root);
+    let Some(bytes) = bytes.filter(|_| !is_built()) else { return Ok(None) };
     Ok(Some(files::decode(path, &bytes)?.text.into_owned()))
 }
 
@@ -44,10 +44,12 @@ pub(super) fn origin(module: &ModuleFiles) -> Origin<'_> {
     }
 }
 
-/// The files that some module pastes in, which are therefore no modules.
-pub(super) fn included_files(modules: &[ModuleFiles], library: &Library<'_>) -> FxHashSet<Utf8PathBuf> {
-    let sources: Vec<_> = modules.iter().filter(|module| module.is_cython()).collect();
+/// The positions of the `.pyx` files that another pastes in, and that are therefore no modules.
+pub(super) fn parts(modules: &[ModuleFiles], library: &Library<'_>) -> Vec<usize> {
+    let sources: Vec<_> = (0..modules.len()).filter(|&index| modules[index].is_cython()).collect();
     // A fault is reported when the module is lowered.
     let included = |module| catch_panic(origin(module).path, || library.included_by(&origin(module)));
-    sources.into_par_iter().flat_map_iter(|module| included(module).unwrap_or_default()).collect()
+    let included: FxHashSet<_> =
+        sources.par_iter().flat_map_iter(|&index| included(&modules[index]).unwrap_or_default()).collect();
+    sources.into_iter().filter(|&index| included.contains(&modules[index].source)).collect()
 }

@@ -1,170 +1,315 @@
-//! Compares one module's committed stub with what it should be.
+//! Decides what becomes of each selected module's stub.
 
 use camino::Utf8Path;
+use rayon::prelude::*;
 
+use super::compare::compare;
+use super::directives::asks_to_be_ignored;
 use super::export::Exported;
+use super::group::Generated;
 use super::load::{Loaded, Role};
-use super::{Change, Generated, JudgedStub, Options, Status};
-use crate::config::Settings;
-use crate::diagnostics::codes::boundary::{STALE_COPY, UNTRACKED_STUB, UNWRITABLE_STUB};
+use super::stored::{self, StubText};
+use super::{Change, JudgedStub, Plan, Request, Resulting, Status, Uncompared, renamed};
+use crate::diagnostics::codes::boundary::{MOVED_STUB, STALE_COPY, STRANDED_STUB, UNTRACKED_STUB};
+use crate::diagnostics::codes::merge::{ORPHANED_STUB, STALE_STUB};
 use crate::diagnostics::{Diagnostic, Level, catch_panic};
-use crate::files::{self, ModuleFiles, Style};
-use crate::generate::Fresh;
-use crate::merge::{self, Action};
-use crate::resolve::{Project, Unit};
+use crate::files::{self, Fate, FormerStub, ModuleFiles};
+use crate::merge::{Action, Committed, has_markers};
+use crate::paths;
+
+const FIX: &str = "run `stubgen fix`";
+
+type Attempt<T> = Result<T, Box<Diagnostic>>;
+
+pub(super) fn judge_group(group: &Generated<'_>, request: &Request<'_>) -> Plan {
+    let selected: Vec<_> = group.selected().collect();
+    request.progress.begin("Comparing", selected.len());
+    let stranded = renamed::stranded_stubs(group);
+    let judge = |&(module, loaded): &(&ModuleFiles, &Loaded)| {
+        let mut judge = Judge { module, loaded, group, request, verdict: Verdict::default() };
+        let fault = match stranded.get(&module.name).filter(|_| !module.is_hidden) {
+            Some(diagnostic) => Some(diagnostic.clone()),
+            None => catch_panic(&module.stub, || judge.judge()).flatten().err().map(|fault| *fault),
+        };
+        request.progress.advance();
+        judge.verdict.diagnostics.extend(fault);
+        judge.verdict
+    };
+    let verdicts: Vec<_> = selected.par_iter().map(judge).collect();
+
+    let (mut plan, mut results) = (Plan::default(), Vec::new());
+    for ((module, loaded), mut verdict) in selected.into_iter().zip(verdicts) {
+        for diagnostic in verdict.diagnostics.iter_mut().chain(&mut verdict.mismatches) {
+            loaded.relocate(module, diagnostic);
+        }
+        let is_missing = verdict.stubs.iter().any(|stub| stub.status == Status::Missing);
+        let untracked = if is_missing { &mut plan.untracked_once_written } else { &mut plan.untracked };
+        untracked.add(verdict.untracked, &loaded.settings.levels);
+        plan.diagnostics.add(verdict.diagnostics, &loaded.settings.levels);
+        // No setting silences a mismatch: `check` passes exactly when `fix` would do nothing.
+        verdict.mismatches.iter_mut().for_each(|mismatch| mismatch.level = Level::Error);
+        plan.mismatches.add(verdict.mismatches, &Default::default());
+        plan.stubs.extend(verdict.stubs);
+        let fresh = group.source_of(loaded).map(|(_, fresh)| fresh);
+        let source_map = loaded.source_map.as_deref();
+        results.extend(verdict.resulting.map(|bytes| Resulting {
+            module,
+            unit: loaded.unit,
+            fresh,
+            source_map,
+            bytes,
+        }));
+    }
+    if let Some(observer) = request.observer {
+        observer(group.project, group.knowledge, &results);
+    }
+    if request.is_export {
+        plan.exported =
+            results.into_iter().map(|it| Exported::new(it.module, it.bytes, group.settings)).collect();
+    }
+    plan
+}
 
 #[derive(Default)]
-pub(super) struct Verdict {
-    /// `None` when the stub was not judged.
-    pub stub: Option<JudgedStub>,
-    pub mismatches: Vec<Diagnostic>,
-    pub untracked: Option<Diagnostic>,
-    pub diagnostics: Vec<Diagnostic>,
-    pub exported: Option<Exported>,
+struct Verdict {
+    /// The module's stub unless it is left alone, and one that it had before.
+    stubs: Vec<JudgedStub>,
+    mismatches: Vec<Diagnostic>,
+    untracked: Option<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
+    /// The stub's bytes after `fix`, if the request wants them.
+    resulting: Option<Vec<u8>>,
 }
 
 /// A stub's bytes now, and as they should be. `None` is no file.
-struct Comparison {
-    before: Option<Vec<u8>>,
+#[derive(Default)]
+struct Comparison<'a> {
+    before: Option<&'a [u8]>,
     /// `None` when the stub stays as it is.
     edit: Option<Option<Vec<u8>>>,
     has_hand_written_text: bool,
+    uncompared: Option<Uncompared>,
 }
 
-pub(super) fn judge(
-    module: &ModuleFiles,
-    loaded: &Loaded,
-    group: &Generated<'_>,
-    settings: &Settings,
-    options: &Options<'_>,
-) -> Verdict {
-    let mut verdict = Verdict::default();
-    let unit = loaded.unit.and_then(|index| group.project.units().get(index));
-    let source = unit.zip(group.fresh_of(loaded)).map(|(unit, fresh)| (&*group.project, unit, fresh));
-    let compared = catch_panic(&module.stub, || match (loaded.role, source, &module.adjacent_stub) {
-        (Role::ReadAtRunTime, _, Some(original)) => {
-            compare_copy(original, &module.stub, &mut verdict).map(Some)
+struct Judge<'a, 'p> {
+    module: &'a ModuleFiles,
+    loaded: &'a Loaded,
+    group: &'a Generated<'p>,
+    request: &'a Request<'a>,
+    verdict: Verdict,
+}
+
+impl<'a> Judge<'a, '_> {
+    fn judge(&mut self) -> Attempt<()> {
+        let (module, role) = (self.module, self.loaded.role);
+        let comparison = match (role, &module.adjacent_stub) {
+            (Role::ReadAtRunTime, Some(original)) => Some(self.compare_copy(original)?),
+            (Role::Sourceless, _) => self.compare()?,
+            _ if self.group.source_of(self.loaded).is_some() => self.compare()?,
+            (Role::Unbuilt, _) => self.keep(Uncompared::NotBuilt)?,
+            (Role::Unread | Role::Compiled, _) => self.keep(Uncompared::NotRead)?,
+            _ => None,
+        };
+        let wants_result = (self.request.is_export || self.request.observer.is_some()) && !module.is_hidden;
+        let Some(Comparison { before, edit, has_hand_written_text, uncompared }) = comparison else {
+            // A stub that is left alone is still part of the package.
+            let paths = [&module.stub].into_iter().chain(&module.adjacent_stub).filter(|_| wants_result);
+            let mut read = paths.map(|path| files::read_bytes(self.group.system, path));
+            self.verdict.resulting = read.find_map(Result::transpose).transpose()?;
+            return Ok(());
+        };
+
+        let is_blocked = self.verdict.diagnostics.iter().any(|diagnostic| diagnostic.level == Level::Error);
+        let status = match (before, &edit) {
+            (None, _) => Status::Missing,
+            (_, None) if !is_blocked => Status::Current,
+            _ if role == Role::Sourceless => Status::Orphaned,
+            _ => Status::Stale,
+        };
+        if uncompared.is_none() && role != Role::Sourceless && !self.group.system.is_tracked(&module.stub) {
+            let message = format!("the stub of `{}` is not in git's index", module.name);
+            self.verdict.untracked =
+                Some(Diagnostic::new(&UNTRACKED_STUB, &module.stub, message, "stage it with `git add`"));
         }
-        (Role::Sourceless, ..) => compare(module, None, options, &mut verdict),
-        (_, Some(source), _) => compare(module, Some(source), options, &mut verdict),
-        _ => Ok(None),
-    });
-    let Comparison { before, edit, has_hand_written_text } = match compared.flatten() {
-        Ok(Some(comparison)) => comparison,
-        Ok(None) => {
-            if options.is_export {
-                export_unjudged(module, settings, &mut verdict);
+        if wants_result {
+            self.verdict.resulting = edit.clone().unwrap_or_else(|| before.map(<[u8]>::to_vec));
+        }
+        let source = if role == Role::Compiled { module.compiled.as_deref() } else { module.code() };
+        self.verdict.stubs.push(JudgedStub {
+            path: module.stub.clone(),
+            source: source.filter(|_| role != Role::Sourceless).map(Utf8Path::to_owned),
+            module: module.name.clone(),
+            status,
+            uncompared: uncompared.filter(|_| status == Status::Current),
+            change: edit.map(|after| self.change(&module.stub, before, after, has_hand_written_text)),
+        });
+        Ok(())
+    }
+
+    fn change(
+        &self,
+        path: &Utf8Path,
+        before: Option<&[u8]>,
+        after: Option<Vec<u8>>,
+        has_hand_written_text: bool,
+    ) -> Change {
+        let (tree, before) = (self.group.settings.tree_of(path).to_owned(), before.map(<[u8]>::to_vec));
+        Change { path: path.to_owned(), tree, before, after, has_hand_written_text }
+    }
+
+    fn stored(&self) -> Attempt<Option<&'a [u8]>> {
+        self.loaded.stored.as_ref().map(Option::as_deref).map_err(Clone::clone)
+    }
+
+    /// Whether a stub with this text is made from an extension alone.
+    fn wants_mark(&self, text: &str) -> bool {
+        self.module.compiled.is_some() && !self.module.has_source && has_markers(text)
+    }
+
+    /// `None` when there is neither a source nor a stub.
+    fn compare(&mut self) -> Attempt<Option<Comparison<'a>>> {
+        let (module, source) = (self.module, self.group.source_of(self.loaded));
+        let (bytes, origin) = (self.stored()?, self.loaded.origin(module));
+        if source.is_none() && bytes.is_none() {
+            return Ok(None);
+        }
+        let path = origin.map_or(&module.stub, |former| &former.path);
+        let mut stub = bytes.map(|bytes| self.loaded.text(module, bytes)).transpose()?;
+        let own = stub.as_mut().map(|stub| Committed::new(std::mem::take(&mut stub.text)));
+        // That one has been parsed already.
+        let shared = self.group.hand_written.get(&module.name).filter(|_| !module.is_hidden);
+        let (stub, committed) = (stub.unwrap_or_default(), shared.or(own.as_ref()));
+        let mut outcome = compare(path, committed, source, self.group, self.request.merge)?;
+        for diagnostic in
+            outcome.diagnostics.iter_mut().chain(&mut outcome.mismatches).filter(|it| it.path == *path)
+        {
+            stub.relocate(diagnostic);
+            diagnostic.range =
+                diagnostic.range.filter(|_| origin.is_none_or(|it| it.is_package == module.is_package));
+        }
+        (self.verdict.diagnostics, self.verdict.mismatches) = (outcome.diagnostics, outcome.mismatches);
+
+        let text = committed.map_or("", |committed| &committed.text);
+        let uncompared = match source {
+            None => Some(Uncompared::NoSource),
+            Some(_) => asks_to_be_ignored(text.as_bytes()).then_some(Uncompared::Ignored),
+        };
+        let is_mismarked = uncompared.is_none() && stub.mark.is_some() != self.wants_mark(text);
+        let new_text = match outcome.action {
+            Action::Delete => Some(None),
+            Action::Write(text) => Some(Some(text)),
+            Action::Leave if origin.is_some() => Some(Some(text.to_owned())),
+            Action::Leave if is_mismarked => {
+                self.report_mark(stub.mark.is_none());
+                Some(Some(text.to_owned()))
             }
-            return verdict;
+            Action::Leave => None,
+        };
+        let encode = |text: String| {
+            let is_marked = self.wants_mark(&text);
+            stored::encode(path, text, stub.style, is_marked)
+        };
+        let edit = new_text.map(|text| text.map(encode).transpose()).transpose()?;
+        if let Some(former) = &module.former_stub {
+            self.retire(former)?;
         }
-        Err(diagnostic) => {
-            verdict.diagnostics.push(*diagnostic);
-            return verdict;
+        let has_hand_written_text = outcome.has_hand_written_text;
+        Ok(Some(Comparison {
+            before: bytes.filter(|_| origin.is_none()),
+            edit,
+            has_hand_written_text,
+            uncompared,
+        }))
+    }
+
+    /// For a stub that has nothing to be compared with. It gains the mark while its extension is there.
+    fn keep(&mut self, why: Uncompared) -> Attempt<Option<Comparison<'a>>> {
+        let (path, Some(bytes)) = (&self.module.stub, self.stored()?) else { return Ok(None) };
+        let mut comparison =
+            Comparison { before: Some(bytes), uncompared: Some(why), ..Comparison::default() };
+        if let Ok(StubText { text, style, mark: None }) = StubText::decode(path, bytes)
+            && self.wants_mark(&text)
+            && !asks_to_be_ignored(bytes)
+        {
+            self.report_mark(true);
+            comparison.edit = Some(Some(stored::encode(path, text, style, true)?));
+            comparison.has_hand_written_text = true;
         }
-    };
+        Ok(Some(comparison))
+    }
 
-    let is_blocked = verdict.diagnostics.iter().any(|diagnostic| diagnostic.level == Level::Error);
-    let status = match (&before, &edit) {
-        (None, _) => Status::Missing,
-        (_, None) if !is_blocked => Status::Current,
-        _ if loaded.role == Role::Sourceless => Status::Orphaned,
-        _ => Status::Stale,
-    };
-    if loaded.role != Role::Sourceless && options.index.is_some_and(|index| !index.contains(&module.stub)) {
-        let message = format!("the stub of `{}` is not in git's index", module.name);
-        verdict.untracked =
-            Some(Diagnostic::new(&UNTRACKED_STUB, &module.stub, message, "stage it with `git add`"));
+    fn report_mark(&mut self, is_wanted: bool) {
+        let message = match is_wanted {
+            true => "the stub lacks the mark that keeps it in a checkout where its extension is not built",
+            false => "the stub has the mark of a generated extension stub, and is none",
+        };
+        self.verdict.mismatches.push(Diagnostic::new(&STALE_STUB, &self.module.stub, message, FIX));
     }
-    if options.is_export && !module.is_hidden {
-        verdict.exported =
-            edit.as_ref().unwrap_or(&before).clone().map(|bytes| Exported::new(module, bytes, settings));
-    }
-    let tree = settings.tree_of(&module.stub);
-    let change = |after| Change {
-        path: module.stub.clone(),
-        tree: tree.to_owned(),
-        before,
-        after,
-        has_hand_written_text,
-    };
-    let source = if loaded.role == Role::Compiled { module.compiled.as_deref() } else { module.code() };
-    verdict.stub = Some(JudgedStub {
-        path: module.stub.clone(),
-        source: source.map(Utf8Path::to_owned),
-        module: module.name.clone(),
-        status,
-        change: edit.map(change),
-    });
-    verdict
-}
 
-/// `None` when there is neither a source nor a stub.
-fn compare(
-    module: &ModuleFiles,
-    source: Option<(&Project, &Unit, &Fresh)>,
-    options: &Options<'_>,
-    verdict: &mut Verdict,
-) -> Result<Option<Comparison>, Box<Diagnostic>> {
-    let path = &module.stub;
-    let before = files::read(path)?;
-    if source.is_none() && before.is_none() {
-        return Ok(None);
-    }
-    let committed = before.as_deref().map(|bytes| files::decode(path, bytes)).transpose()?;
-    let generated = committed.as_ref().and_then(|committed| merge::without_markers(&committed.text));
-    if source.zip(generated).is_some_and(|((_, _, fresh), text)| fresh.is_written_as(text)) {
-        return Ok(Some(Comparison { before, edit: None, has_hand_written_text: false }));
-    }
-    let text = source.map(|(_, unit, fresh)| fresh.text(unit)).transpose()?;
-    let source =
-        source.zip(text.as_deref()).map(|((project, unit, _), fresh)| merge::Source { project, unit, fresh });
-    let outcome = merge::merge(&merge::Request {
-        stub_path: path,
-        committed: committed.as_ref().map(|committed| &*committed.text),
-        source,
-        options: options.merge,
-    });
-    verdict.diagnostics = outcome.diagnostics;
-    verdict.mismatches = outcome.mismatches;
-    for mismatch in &mut verdict.mismatches {
-        mismatch.level = Level::Error;
-    }
-    let edit = match outcome.action {
-        Action::Leave => None,
-        Action::Delete => Some(None),
-        Action::Write(text) => {
-            let style = committed.map_or_else(Style::default, |committed| committed.style);
-            let message = "the encoding that this stub declares cannot hold its new text";
-            let unencodable =
-                || Diagnostic::new(&UNWRITABLE_STUB, path, message, "save it as UTF-8 without a coding line");
-            Some(Some(files::encode(text, style).ok_or_else(unencodable)?))
+    /// Deletes the stub that the module had before, if that loses nothing.
+    fn retire(&mut self, former: &FormerStub) -> Attempt<()> {
+        let (module, path) = (self.module, &former.path);
+        let place = paths::shown(&module.stub, &self.group.settings.root);
+        if former.fate == Fate::Copied {
+            if self.loaded.origin(module).is_some() {
+                let message =
+                    format!("`{}` has no stub here, and hand-written text beside its source", module.name);
+                self.verdict.mismatches.push(Diagnostic::new(
+                    &MOVED_STUB,
+                    &module.stub,
+                    message,
+                    "run `stubgen fix` to copy it",
+                ));
+            }
+            return Ok(());
         }
-    };
-    Ok(Some(Comparison { before, edit, has_hand_written_text: outcome.has_hand_written_text }))
-}
-
-fn compare_copy(
-    original: &Utf8Path,
-    copy: &Utf8Path,
-    verdict: &mut Verdict,
-) -> Result<Comparison, Box<Diagnostic>> {
-    let (wanted, before) = (files::read_listed(original)?, files::read(copy)?);
-    let is_current = before.as_deref().is_some_and(|before| files::lossy(before) == files::lossy(&wanted));
-    if !is_current {
-        let state = if before.is_some() { "out of date" } else { "missing" };
-        let message = format!("this copy of a stub that `lazy_loader` reads is {state}");
-        let remedy = "make any edits in the stub beside the source, and run `stubgen fix`";
-        verdict.mismatches.push(Diagnostic::new(&STALE_COPY, copy, message, remedy));
+        let bytes = files::read_listed(self.group.system, path)?;
+        let old = Committed::new(StubText::decode(path, &bytes)?.text);
+        let is_expendable = !old.has_hand_text() || (self.request.merge.prune && has_markers(&old.text));
+        let mismatch = match former.fate {
+            Fate::Superseded if asks_to_be_ignored(&bytes) => return Ok(()),
+            Fate::Superseded if !is_expendable && self.stored()? != Some(&bytes) => {
+                let message = format!(
+                    "this stub has hand-written text, but the stub of `{}` is now {place}",
+                    module.name
+                );
+                let remedy = "move what you need there, and delete this file";
+                return Err(Box::new(Diagnostic::new(&STRANDED_STUB, path, message, remedy)));
+            }
+            Fate::Superseded => Diagnostic::new(
+                &ORPHANED_STUB,
+                path,
+                format!("the stub of `{}` is now {place}", module.name),
+                FIX,
+            ),
+            _ => Diagnostic::new(
+                &MOVED_STUB,
+                path,
+                format!("the stub of `{}` belongs at {place}", module.name),
+                FIX,
+            ),
+        };
+        self.verdict.mismatches.push(mismatch);
+        self.verdict.stubs.push(JudgedStub {
+            path: path.clone(),
+            source: None,
+            module: module.name.clone(),
+            status: Status::Orphaned,
+            uncompared: None,
+            change: Some(self.change(path, Some(&bytes), None, old.has_hand_text())),
+        });
+        Ok(())
     }
-    Ok(Comparison { before, edit: (!is_current).then_some(Some(wanted)), has_hand_written_text: false })
-}
 
-/// A stub that is left alone is still part of the package.
-fn export_unjudged(module: &ModuleFiles, settings: &Settings, verdict: &mut Verdict) {
-    let paths = [&module.stub].into_iter().chain(&module.adjacent_stub).filter(|_| !module.is_hidden);
-    match paths.map(|path| files::read(path)).find_map(Result::transpose) {
-        Some(Ok(bytes)) => verdict.exported = Some(Exported::new(module, bytes, settings)),
-        Some(Err(diagnostic)) => verdict.diagnostics.push(*diagnostic),
-        None => {}
+    fn compare_copy(&mut self, original: &Utf8Path) -> Attempt<Comparison<'a>> {
+        let (wanted, before) = (files::read_listed(self.group.system, original)?, self.stored()?);
+        let is_current = before.is_some_and(|before| files::lossy(before) == files::lossy(&wanted));
+        if !is_current {
+            let state = if before.is_some() { "out of date" } else { "missing" };
+            let message = format!("this copy of a stub that `lazy_loader` reads is {state}");
+            let remedy = "make any edits in the stub beside the source, and run `stubgen fix`";
+            self.verdict.mismatches.push(Diagnostic::new(&STALE_COPY, &self.module.stub, message, remedy));
+        }
+        Ok(Comparison { before, edit: (!is_current).then_some(Some(wanted)), ..Comparison::default() })
     }
 }

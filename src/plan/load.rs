@@ -1,22 +1,25 @@
 //! Reads and lowers a group of modules, in parallel, into a `Project`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use camino::Utf8Path;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::directives::{asks_to_be_ignored, attaches_stub};
-use super::{Progress, cython, syntax};
+use super::group::Group;
+use super::models::ModelId;
+use super::read::{Reader, Reading, lower_text};
+use super::stored::StubText;
+use super::{Progress, Workspace, cython, moved};
 use crate::config::{ExecutionMode, FileSettings, Settings};
-use crate::cython::{Library, Lowered, SourceMap};
-use crate::diagnostics::codes::boundary::{SKIPPED_MODULE, UNIMPORTABLE_MODULE};
+use crate::cython::{Library, SourceMap};
 use crate::diagnostics::{Collector, Diagnostic, Level, catch_panic};
-use crate::files::{self, Index, ModuleFiles, Skip, Stubless};
+use crate::files::{self, FormerStub, ModuleFiles, SearchPath};
 use crate::introspect::{self, Candidate};
-use crate::merge::has_markers;
-use crate::model::{self, Module, ModuleName};
-use crate::resolve::{Loader, Project, Unit};
+use crate::merge::{Committed, has_markers};
+use crate::resolve::{Loader, Project};
+use crate::system::System;
 
 /// What becomes of a module's stub.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +27,10 @@ pub(super) enum Role {
     Generated,
     /// Generated if importing the module succeeds, else left alone.
     Compiled,
+    /// A compiled or Cython module that the settings have neither imported nor read.
+    Unread,
+    /// A stub that is marked as an extension's, and nothing else.
+    Unbuilt,
     /// A stub and nothing else, so perhaps an orphan.
     Sourceless,
     /// `lazy_loader` reads the stub, which makes it a source.
@@ -38,6 +45,12 @@ pub(super) struct Loaded {
     pub settings: FileSettings,
     /// For a Cython module, whose model's ranges lie in no file.
     pub source_map: Option<Box<SourceMap>>,
+    /// For a model that another plan can use.
+    pub model_id: Option<ModelId>,
+    /// The committed stub. One that is left alone is not read.
+    pub stored: Result<Option<Vec<u8>>, Box<Diagnostic>>,
+    /// `stored` is the module's former stub.
+    pub is_carried: bool,
 }
 
 impl Loaded {
@@ -47,223 +60,90 @@ impl Loaded {
             map.relocate(diagnostic);
         }
     }
-}
 
-struct Reading {
-    role: Role,
-    unit: Option<Unit>,
-    settings: FileSettings,
-    diagnostics: Vec<Diagnostic>,
-    source_map: Option<Box<SourceMap>>,
-}
-
-pub(super) fn load_group(
-    modules: &[ModuleFiles],
-    settings: &Settings,
-    index: Option<&Index>,
-    default_set: Option<&Arc<Project>>,
-    progress: &Progress,
-    diagnostics: &mut Collector,
-) -> (Arc<Project>, Vec<Loaded>) {
-    progress.begin("Reading", modules.len());
-    let read_cython = |path: &Utf8Path| cython::read(path, settings, index);
-    let library = Library::new(&read_cython, cython::include_path(settings));
-    let included = cython::included_files(modules, &library);
-    let read = |module: &ModuleFiles| {
-        let part = included.contains(&module.source).then(|| module.without_cython());
-        let reading = read_module(part.as_ref().unwrap_or(module), settings, &library);
-        progress.advance();
-        reading
-    };
-    let mut readings: Vec<_> = modules.par_iter().map(read).collect();
-    import_modules(modules, &mut readings, settings, progress, diagnostics);
-
-    let (mut units, mut loaded) = (Vec::with_capacity(modules.len()), Vec::with_capacity(modules.len()));
-    let selected = modules.iter().filter(|module| module.is_selected);
-    let selected_packages: FxHashSet<_> = selected.map(|module| module.name.root()).collect();
-    for (module, Reading { role, unit, settings, diagnostics: mut own, source_map }) in
-        modules.iter().zip(readings)
-    {
-        // A broken file that was not asked about may still leave its neighbours' stubs incomplete.
-        for fault in own.iter_mut().filter(|_| !module.is_selected) {
-            fault.level =
-                if selected_packages.contains(module.name.root()) { Level::Warning } else { Level::Info };
-        }
-        diagnostics.add(own, &settings.levels);
-        loaded.push(Loaded { role, unit: unit.is_some().then_some(units.len()), settings, source_map });
-        units.extend(unit);
+    /// Where the stub is carried from.
+    pub(super) fn origin<'a>(&self, module: &'a ModuleFiles) -> Option<&'a FormerStub> {
+        module.former_stub.as_ref().filter(|_| self.is_carried)
     }
-    let project = Project::new(units, loader(settings, default_set), settings.general.module.target_minor);
-    (Arc::new(project), loaded)
+
+    /// The text of `stored`, as it would read in the stub's right place.
+    pub(super) fn text(&self, module: &ModuleFiles, stored: &[u8]) -> Result<StubText, Box<Diagnostic>> {
+        let origin = self.origin(module);
+        let mut stub = StubText::decode(origin.map_or(&module.stub, |former| &former.path), stored)?;
+        if origin.is_some_and(|former| former.is_package != module.is_package) {
+            stub.text = moved::rebase_imports(&stub.text, module.name.last(), module.is_package);
+        }
+        Ok(stub)
+    }
 }
 
-fn read_module(module: &ModuleFiles, project: &Settings, library: &Library<'_>) -> Reading {
-    let settings = project.for_file(&module.source);
-    let unit = |model, path: &Utf8Path, gets_stub| Unit {
-        module: model,
-        path: path.to_owned(),
-        settings: settings.module.clone(),
-        gets_stub,
-    };
-    let reading = |role, unit: Option<Unit>, diagnostic: Option<Diagnostic>| Reading {
-        role,
-        unit: unit.filter(|_| !module.is_hidden),
-        settings: settings.clone(),
-        diagnostics: diagnostic.into_iter().collect(),
-        source_map: None,
-    };
-    let note = |code, message: &str, remedy: &str| {
-        let path = module.code().unwrap_or(&module.stub);
-        module.is_selected.then(|| Diagnostic::new(code, path, message, remedy))
-    };
-    // Where we make no stub, checkers see the committed one.
-    let from_stub =
-        |accepts_markers| read_stub(module, accepts_markers).map(|(model, path)| unit(model, path, false));
-    let unknown = || {
-        let mut model = Module::empty(module.name.clone(), module.is_package, false);
-        model.scope.is_dynamic = true;
-        unit(model, &module.source, false)
-    };
-    let left_alone = |why: &str, remedy: &str| {
-        let from_source = || {
-            let bytes = files::read(&module.source).ok()??;
-            Some(unit(lower_source(module, &bytes, &settings, library).ok()?.model, &module.source, false))
+impl<'a> Group<'a> {
+    /// A group outside the default set may use the names of `default_set`.
+    pub(super) fn load(
+        workspace: &'a Workspace,
+        modules: &'a [ModuleFiles],
+        settings: &'a Settings,
+        default_set: Option<&Arc<Project>>,
+        progress: &Progress,
+    ) -> Self {
+        let (system, mut diagnostics) = (&**workspace.system(), Collector::default());
+        progress.begin("Reading", modules.len());
+        let read_cython = |path: &Utf8Path| cython::read(system, path, settings);
+        let library = Library::new(&read_cython, cython::include_path(settings));
+        let mut modules = Cow::Borrowed(modules);
+        for index in cython::parts(&modules, &library) {
+            modules.to_mut()[index] = modules[index].without_cython(system);
+        }
+        let read = |module| {
+            let reading = Reader::new(module, settings, workspace, &library).read();
+            progress.advance();
+            reading
         };
-        let unit = match module.skip {
-            _ if module.is_hidden => None,
-            // The same unit as in a checkout that lacks the file.
-            Some(Skip::Ignored) => from_stub(false),
-            _ => from_stub(true).or_else(from_source).or_else(|| module.has_source.then(unknown)),
-        };
-        reading(Role::LeftAlone, unit, note(&SKIPPED_MODULE, why, remedy))
+        let mut readings: Vec<_> = modules.par_iter().map(read).collect();
+        import_modules(&modules, &mut readings, settings, progress, &mut diagnostics);
+        let stubs = modules.par_iter().zip(&mut readings).filter(|(module, _)| !module.is_hidden);
+        let hand_written = stubs
+            .filter_map(|(module, reading)| Some((module.name.clone(), note_needs(module, reading, system)?)))
+            .collect();
+
+        let (mut units, mut all) = (Vec::with_capacity(modules.len()), Vec::with_capacity(modules.len()));
+        let selected = modules.iter().filter(|module| module.is_selected);
+        let selected_packages: FxHashSet<_> = selected.map(|module| module.name.root()).collect();
+        for (module, Reading { loaded, unit, diagnostics: mut own }) in modules.iter().zip(readings) {
+            // A broken file that was not asked about may still leave its neighbours' stubs incomplete.
+            for fault in own.iter_mut().filter(|_| !module.is_selected) {
+                fault.level =
+                    if selected_packages.contains(module.name.root()) { Level::Warning } else { Level::Info };
+            }
+            diagnostics.add(own, &loaded.settings.levels);
+            all.push(Loaded { unit: unit.is_some().then_some(units.len()), ..loaded });
+            units.extend(unit);
+        }
+        let loader = loader(workspace, settings, default_set);
+        let project = Arc::new(Project::new(units, loader, settings.general.module.target_minor));
+        Self { workspace, settings, modules, loaded: all, project, hand_written, diagnostics }
+    }
+}
+
+/// Records what a module's stub needs other stubs to offer. Gives the stub, if it has hand-written text.
+fn note_needs(module: &ModuleFiles, reading: &mut Reading, system: &dyn System) -> Option<Committed> {
+    let stored = reading.loaded.stored.as_ref().ok().and_then(Option::as_deref);
+    let stub = stored.and_then(|bytes| reading.loaded.text(module, bytes).ok());
+    let stub = stub.map(|stub| Committed::new(stub.text)).filter(Committed::has_hand_text);
+    let Some(unit) = &mut reading.unit else { return stub };
+    let needs = || {
+        if unit.gets_stub {
+            return stub.as_ref().map(|stub| stub.needs(&unit.module));
+        }
+        // No draft speaks for this stub, so its generated text has needs too.
+        let path = if unit.module.is_stub { &unit.path } else { return None };
+        let text =
+            files::read_text(system, if path.extension() == Some("pyi") { path } else { &module.stub })?;
+        let lines = text.split_inclusive('\n').filter(|line| !has_markers(line));
+        Some(Committed::new(lines.collect()).needs(&unit.module))
     };
-
-    match module.skip {
-        Some(Skip::Excluded) => {
-            return left_alone("this module is excluded", "take it out of `exclude` to give it a stub");
-        }
-        Some(Skip::Ignored) => {
-            return left_alone("an ignore file matches this module", "stop ignoring it to give it a stub");
-        }
-        None if module.is_hidden && module.code().is_some() => return reading(Role::LeftAlone, None, None),
-        None => {}
-    }
-    match module.stubless {
-        Some(Stubless::Test) => {
-            return left_alone("tests are given no stub", "name it in `include` to give it one");
-        }
-        Some(Stubless::BySetting) => {
-            return left_alone(
-                "`create-stubs` is off",
-                "run `stubgen fix --create-stubs` on it to give it a stub",
-            );
-        }
-        None => {}
-    }
-    let bytes = module.has_source.then(|| files::read_listed(&module.source));
-    if matches!(&bytes, Some(Ok(bytes)) if asks_to_be_ignored(bytes)) {
-        return left_alone(
-            "this module asks to be ignored",
-            "delete its `# stubgen: ignore` to give it a stub",
-        );
-    }
-    let may_import = settings.module.execution_mode != ExecutionMode::AstOnly && !module.is_cython();
-    if let Some(compiled) = module.compiled.as_ref().filter(|_| may_import) {
-        let empty = || Module::empty(module.name.clone(), module.is_package, false);
-        let model = read_stub(module, true).map_or_else(empty, |(model, _)| model);
-        return reading(Role::Compiled, Some(unit(model, compiled, false)), None);
-    }
-    let Some(bytes) = bytes else {
-        if let Some(path) = &module.unread_cython {
-            let remedy = "set `cython = true` to read it";
-            let skipped = Diagnostic::new(&SKIPPED_MODULE, path, "this module is Cython's", remedy);
-            return reading(Role::LeftAlone, from_stub(true), module.is_selected.then_some(skipped));
-        }
-        if module.compiled.is_none() {
-            return reading(Role::Sourceless, from_stub(false), None);
-        }
-        let skipped =
-            note(&SKIPPED_MODULE, "this module is compiled", "set `execution-mode` to `auto` to import it");
-        return reading(Role::LeftAlone, from_stub(true), skipped);
-    };
-    match bytes.and_then(|bytes| lower_source(module, &bytes, &settings, library)) {
-        Ok(Source { model, reads_its_stub: true, .. }) => {
-            let stub = module.adjacent_stub.as_deref().unwrap_or(&module.stub);
-            let unit = match lower_file(stub, &module.name, module.is_package) {
-                Some(model) => unit(model, stub, false),
-                None => unit(model, &module.source, false),
-            };
-            reading(Role::ReadAtRunTime, Some(unit), None)
-        }
-        Ok(Source { model, map, mut warnings, .. }) => {
-            let unimportable = || {
-                note(
-                    &UNIMPORTABLE_MODULE,
-                    "no import statement can name this module",
-                    "exclude it if it needs no stub",
-                )
-            };
-            let note = if module.name.is_importable() { None } else { unimportable() };
-            warnings.extend(note);
-            let unit = Some(unit(model, &module.source, true));
-            Reading { diagnostics: warnings, source_map: map, ..reading(Role::Generated, unit, None) }
-        }
-        Err(diagnostic) => {
-            reading(Role::LeftAlone, from_stub(true).or_else(|| Some(unknown())), Some(*diagnostic))
-        }
-    }
-}
-
-struct Source {
-    model: Module,
-    /// It has `lazy_loader` read its stub at run time.
-    reads_its_stub: bool,
-    map: Option<Box<SourceMap>>,
-    warnings: Vec<Diagnostic>,
-}
-
-fn lower_source(
-    module: &ModuleFiles,
-    bytes: &[u8],
-    settings: &FileSettings,
-    library: &Library<'_>,
-) -> Result<Source, Box<Diagnostic>> {
-    let (path, origin) = (&module.source, cython::origin(module));
-    let as_cython = || {
-        let Lowered { module, map, warnings } = library.lower(&origin)?;
-        Ok(Source { model: module, reads_its_stub: false, map: Some(Box::new(map)), warnings })
-    };
-    catch_panic(path, || {
-        if module.is_cython() {
-            return as_cython();
-        }
-        let text = files::decode(path, bytes)?.text;
-        let model = model::lower(&text, module.name.clone(), module.is_package, false)
-            .map_err(|error| syntax::diagnose(path, &text, &error))?;
-        if settings.module.cython && library.is_pure_mode(&origin, &model) {
-            return as_cython();
-        }
-        let reads_its_stub = module.adjacent_stub.is_some() && attaches_stub(&text);
-        Ok(Source { model, reads_its_stub, map: None, warnings: Vec::new() })
-    })?
-}
-
-/// The model of the module's committed stub. Its faults are reported when it is judged.
-fn read_stub(module: &ModuleFiles, accepts_markers: bool) -> Option<(Module, &Utf8Path)> {
-    let adjacent = module.adjacent_stub.as_deref().filter(|path| *path != module.stub);
-    [module.stub.as_path()].into_iter().chain(adjacent).find_map(|path| {
-        let text = files::read_quietly(path).filter(|text| accepts_markers || !has_markers(text))?;
-        Some((lower_text(&text, path, &module.name, module.is_package)?, path))
-    })
-}
-
-fn lower_file(path: &Utf8Path, name: &ModuleName, is_package: bool) -> Option<Module> {
-    lower_text(&files::read_quietly(path)?, path, name, is_package)
-}
-
-fn lower_text(text: &str, path: &Utf8Path, name: &ModuleName, is_package: bool) -> Option<Module> {
-    let is_stub = path.extension() == Some("pyi");
-    catch_panic(path, || model::lower(text, name.clone(), is_package, is_stub)).ok()?.ok()
+    unit.module.stub_needs = catch_panic(&module.stub, needs).ok().flatten().unwrap_or_default();
+    stub
 }
 
 /// Hands runtime mode the modules that may be imported. With none, no Python is started.
@@ -275,16 +155,17 @@ fn import_modules(
     diagnostics: &mut Collector,
 ) {
     let mut candidates = Vec::new();
-    for (module, reading) in modules.iter().zip(readings) {
-        let is_compiled = reading.role == Role::Compiled;
+    for (module, Reading { loaded, unit, .. }) in modules.iter().zip(readings) {
+        let is_compiled = loaded.role == Role::Compiled;
         // In `auto` few modules are imported, and those that are can change a selected module's stub.
-        let is_wanted = reading.role == Role::Generated
-            && match reading.settings.module.execution_mode {
+        let is_wanted = loaded.role == Role::Generated
+            && match loaded.settings.module.execution_mode {
                 ExecutionMode::AstOnly => false,
-                ExecutionMode::Auto => true,
+                ExecutionMode::Auto => !module.is_cython(),
                 ExecutionMode::Runtime => module.is_selected,
             };
-        if let Some(unit) = reading.unit.as_mut().filter(|_| is_compiled || is_wanted) {
+        if let Some(unit) = unit.as_mut().filter(|_| is_compiled || is_wanted) {
+            loaded.model_id = None;
             candidates.push(Candidate { unit, is_compiled, import_root: module.import_root.clone() });
         }
     }
@@ -308,18 +189,18 @@ fn import_modules(
 }
 
 /// Serves the modules that a group may use but does not hold: the default set's, then the search path's.
-fn loader(settings: &Settings, default_set: Option<&Arc<Project>>) -> Option<Loader> {
+fn loader(workspace: &Workspace, settings: &Settings, default_set: Option<&Arc<Project>>) -> Option<Loader> {
     let default_set = default_set.filter(|project| !project.units().is_empty()).cloned();
-    let search_path = settings.search_path.clone();
-    if default_set.is_none() && search_path.is_empty() {
+    if default_set.is_none() && settings.search_path.is_empty() {
         return None;
     }
+    let search_path = SearchPath::new(workspace.system(), &settings.search_path);
     Some(Box::new(move |name| {
         let units = default_set.as_deref().map_or(&[][..], Project::units);
         if let Ok(index) = units.binary_search_by(|unit| unit.module.name.cmp(name)) {
             return Some(units[index].module.clone());
         }
-        let path = files::find_on_search_path(&search_path, name)?;
-        lower_file(&path, name, path.file_stem() == Some("__init__"))
+        let (path, text) = search_path.read(name)?;
+        lower_text(&text, &path, name, path.file_stem() == Some("__init__"))
     }))
 }

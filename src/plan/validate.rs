@@ -9,8 +9,9 @@ use super::{Change, Plan};
 use crate::diagnostics::codes::boundary::UNWRITABLE_STUB;
 use crate::diagnostics::{Diagnostic, Levels};
 use crate::paths;
+use crate::system::System;
 
-pub(super) fn validate(plan: &mut Plan) {
+pub(super) fn validate(plan: &mut Plan, system: &dyn System) {
     let mut refusals = Vec::new();
     let mut refuse = |path: &Utf8Path, message: String, remedy: &str| {
         refusals.push(Diagnostic::new(&UNWRITABLE_STUB, path, message, remedy));
@@ -23,6 +24,10 @@ pub(super) fn validate(plan: &mut Plan) {
     }
     let mut links = Links::default();
     for stub in &mut plan.stubs {
+        if stub.change.is_some() && system.is_outside_checkout(&stub.path) {
+            let message = "this stub must change, and lies outside the sparse checkout".to_owned();
+            refuse(&stub.path, message, "bring its folder in with `git sparse-checkout add`");
+        }
         if let Some(Err(why)) = stub.change.as_mut().map(|change| links.resolve(change)) {
             refuse(
                 &stub.path,

@@ -1,7 +1,7 @@
 //! The modules that can be imported: the project's, typeshed's and the search path's.
 
+use std::borrow::Cow;
 use std::ops::Deref;
-use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use camino::Utf8PathBuf;
@@ -25,8 +25,8 @@ pub(crate) struct Unit {
 /// Reads and lowers a module of the search path. It is asked at most once for each name.
 pub(crate) type Loader = Box<dyn Fn(&ModuleName) -> Option<Module> + Send + Sync>;
 
-/// A module that is loaded when first asked for. It lives as long as the process.
-type Lazy = &'static OnceLock<Option<(&'static Module, ExportCache, u32)>>;
+/// A module from outside the project. It is loaded when first asked for.
+type Outside = OnceLock<Option<(Cow<'static, Module>, ExportCache)>>;
 
 pub(crate) struct Project {
     units: Vec<Unit>,
@@ -34,10 +34,11 @@ pub(crate) struct Project {
     /// For the units, then the namespace packages.
     exports: Vec<ExportCache>,
     index: FxHashMap<ModuleName, usize>,
-    outside: Cache<ModuleName, Lazy>,
-    /// The id for the next module that is loaded from outside.
-    next_id: AtomicU32,
-    builtins: OnceLock<Lazy>,
+    outside: boxcar::Vec<Outside>,
+    outside_index: Cache<ModuleName, usize>,
+    builtins: OnceLock<usize>,
+    /// The units whose models are no longer as they were given.
+    altered: Vec<usize>,
     search_path: Option<Loader>,
     target_minor: u8,
 }
@@ -93,12 +94,13 @@ impl Project {
             .take(units.len() + namespace_packages.len())
             .collect();
         let mut project = Self {
-            next_id: AtomicU32::new((units.len() + namespace_packages.len()) as u32),
             units,
             namespace_packages,
             exports,
             index,
-            outside: Cache::default(),
+            outside: boxcar::Vec::new(),
+            outside_index: Cache::default(),
+            altered: Vec::new(),
             builtins: OnceLock::new(),
             search_path,
             target_minor,
@@ -132,7 +134,8 @@ impl Project {
                 .collect()
         };
         let absent: Vec<_> = self.units.iter().map(absent_in).collect();
-        for (unit, names) in self.units.iter_mut().zip(absent) {
+        for (index, (unit, names)) in self.units.iter_mut().zip(absent).enumerate() {
+            self.altered.extend((!names.is_empty()).then_some(index));
             names.iter().for_each(|name| unit.module.scope.fall_back(name));
         }
     }
@@ -140,6 +143,13 @@ impl Project {
     /// The project's own modules, in the order given.
     pub(crate) fn units(&self) -> &[Unit] {
         &self.units
+    }
+
+    /// Gives the units back, each if it can serve another project.
+    pub(crate) fn into_units(self) -> Vec<Option<Unit>> {
+        let mut units: Vec<_> = self.units.into_iter().map(Some).collect();
+        self.altered.into_iter().for_each(|index| units[index] = None);
+        units
     }
 
     pub(crate) fn unit_index(&self, module: ModuleRef<'_>) -> Option<usize> {
@@ -164,29 +174,35 @@ impl Project {
 
     /// The project's module, else the standard library's, else one on the search path.
     pub(crate) fn module(&self, name: &ModuleName) -> Option<ModuleRef<'_>> {
-        self.own_module(name.as_str()).or_else(|| loaded(self.load(name)))
+        self.own_module(name.as_str()).or_else(|| self.outside_module(self.load(name)))
     }
 
     pub(crate) fn builtins(&self) -> Option<ModuleRef<'_>> {
-        loaded(self.builtins.get_or_init(|| self.load(&ModuleName::new("builtins"))))
+        self.outside_module(*self.builtins.get_or_init(|| self.load(&ModuleName::new("builtins"))))
     }
 
-    fn load(&self, name: &ModuleName) -> Lazy {
-        let slot = self
-            .outside
-            .with(name, |map| *map.entry(name.clone()).or_insert_with(|| Box::leak(Box::default())));
-        slot.get_or_init(|| {
+    /// Gives its position among the outside modules.
+    fn load(&self, name: &ModuleName) -> usize {
+        let position = self.outside_index.with(name, |map| match map.get(name) {
+            Some(&position) => position,
+            None => *map.entry(name.clone()).or_insert(self.outside.push(Outside::new())),
+        });
+        self.outside[position].get_or_init(|| {
             let is_standard =
                 typeshed::lifetime(name.as_str()).is_some_and(|(_, last)| last >= self.target_minor);
             let module = if is_standard {
-                typeshed::load(name)
+                Cow::Borrowed(typeshed::load(name)?)
             } else {
-                self.search_path.as_ref()?(name).map(|it| &*Box::leak(Box::new(it)))
+                Cow::Owned(self.search_path.as_ref()?(name)?)
             };
-            module
-                .map(|module| (module, ExportCache::default(), self.next_id.fetch_add(1, Ordering::Relaxed)))
+            Some((module, ExportCache::default()))
         });
-        slot
+        position
+    }
+
+    fn outside_module(&self, position: usize) -> Option<ModuleRef<'_>> {
+        let (model, exports) = self.outside[position].get()?.as_ref()?;
+        Some(ModuleRef { model, exports, index: None, id: (self.exports.len() + position) as u32 })
     }
 
     /// Whether every supported Python has this module in its standard library.
@@ -203,8 +219,4 @@ impl Project {
     pub(crate) fn supported(&self) -> Environments {
         Environments::since(self.target_minor)
     }
-}
-
-fn loaded(slot: Lazy) -> Option<ModuleRef<'static>> {
-    slot.get()?.as_ref().map(|(model, exports, id)| ModuleRef { model, exports, index: None, id: *id })
 }

@@ -11,10 +11,12 @@ use std::{fs, io};
 
 use camino::{Utf8Path, Utf8PathBuf};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::diagnostics::Fatal;
 use crate::paths;
 use crate::plan::Change;
+use crate::system::{Disk, System};
 use stage::Staged;
 
 /// Makes all the changes or none. Also deletes `litter`: the staged files that were seen in each tree.
@@ -101,21 +103,64 @@ fn replace_files(changes: &[&Change]) -> Result<(), Failure> {
     };
     let staged = in_order(changes.par_iter().enumerate().map(stage))?;
     // Checked after staging, which is the slow part, so that an edit has the least time to slip in.
-    let is_due =
-        in_order(changes.par_iter().map(|change| is_still_due(change).map_err(Failure::at(&change.path))))?;
+    let twins = case_twins(changes);
+    let check = |change: &&Change| {
+        let is_new_spelling = change.after.is_some() && twins.contains_key(&change.path);
+        if is_new_spelling { Ok(true) } else { is_still_due(change).map_err(Failure::at(&change.path)) }
+    };
+    let is_due = in_order(changes.par_iter().map(check))?;
+    let mut steps: Vec<_> = changes.iter().zip(staged).zip(is_due).filter(|(_, is_due)| *is_due).collect();
+    // A stub that moves is deleted last, so that its text is somewhere whenever the process stops.
+    steps.sort_by_key(|((change, staged), _)| match staged {
+        None if twins.contains_key(&change.path) => 0,
+        Some(_) => 1,
+        None => 2,
+    });
 
     let mut done: Vec<&Change> = Vec::new();
-    for ((&change, staged), _) in changes.iter().zip(staged).zip(is_due).filter(|(_, is_due)| *is_due) {
-        if let Err(error) =
-            staged.map_or_else(|| fs::remove_file(&change.path), |staged| staged.rename_to(&change.path))
-        {
+    for ((&change, staged), _) in steps {
+        let result = match (staged, twins.get(&change.path)) {
+            (Some(staged), _) => staged.rename_to(&change.path),
+            (None, Some(twin)) => fs::rename(&change.path, twin),
+            (None, None) => fs::remove_file(&change.path),
+        };
+        if let Err(error) = result {
             let unrestored =
-                done.into_iter().filter(|change| restore(change, changes.len()).is_err()).count();
+                done.into_iter().rev().filter(|change| restore(change, changes.len()).is_err()).count();
             return Err(Failure { path: change.path.clone(), error, unrestored });
         }
         done.push(change);
     }
+    for change in done.iter().filter(|change| change.after.is_some()) {
+        twins.get(&change.path).into_iter().for_each(|old| respell_folders(old, &change.path));
+    }
     Ok(())
+}
+
+/// Pairs each deletion with a creation whose path differs only in case, both ways. Where case is ignored
+/// they are one file, which must be renamed and not deleted.
+fn case_twins<'a>(changes: &[&'a Change]) -> FxHashMap<&'a Utf8PathBuf, &'a Utf8PathBuf> {
+    let key = |change: &Change| change.path.as_str().to_lowercase();
+    let deletions = changes.iter().filter(|change| change.after.is_none());
+    let mut deleted: FxHashMap<_, _> = deletions.map(|change| (key(change), &change.path)).collect();
+    let mut twins = FxHashMap::default();
+    for change in changes.iter().filter(|change| change.before.is_none()) {
+        if !deleted.is_empty()
+            && let Some(old) = deleted.remove(&key(change))
+        {
+            twins.extend([(old, &change.path), (&change.path, old)]);
+        }
+    }
+    twins
+}
+
+/// Where case is ignored, a file that moved to a folder of another spelling is still in the old one.
+fn respell_folders(old: &Utf8Path, new: &Utf8Path) {
+    for (old, new) in old.ancestors().zip(new.ancestors()).skip(1) {
+        if old.file_name() != new.file_name() && !Disk.is_spelled(new, paths::parent(new)) {
+            _ = fs::rename(old, new);
+        }
+    }
 }
 
 /// The results, or the failure that comes first whichever thread met it.
@@ -197,6 +242,21 @@ mod tests {
             [&change(tree, "a.pyi", Some("old"), Some("new")), &change(tree, "b.pyi", Some("old"), None)];
         apply(&changes, &[], tree).unwrap();
         assert_eq!(listing(tree), [("a.pyi".into(), "new".into())]);
+    }
+
+    #[test]
+    fn a_stub_whose_name_changes_case_is_renamed() {
+        let temporary = tempfile::tempdir().unwrap();
+        let tree = Utf8Path::from_path(temporary.path()).unwrap();
+        fs::write(tree.join("foo.pyi"), "same").unwrap();
+        let changes =
+            [&change(tree, "Foo.pyi", None, Some("same")), &change(tree, "foo.pyi", Some("same"), None)];
+        // Where case is ignored, the new name opens the old bytes already.
+        if !tree.join("Foo.pyi").exists() {
+            fs::write(tree.join("Foo.pyi"), "same").unwrap();
+        }
+        apply(&changes, &[], tree).unwrap();
+        assert_eq!(listing(tree), [("Foo.pyi".into(), "same".into())]);
     }
 
     #[test]

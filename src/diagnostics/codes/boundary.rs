@@ -73,11 +73,30 @@ codes! {
     /// `stubgen fix`.
     STALE_COPY = ("stale-copy", Error, Merge),
 
+    /// A stub lies where its module's stub used to belong.
+    ///
+    /// The module has become a package or the reverse, its name has changed case, or `output-dir`
+    /// or `stub-package` was turned on. `stubgen fix` moves the stub, with its hand-written text.
+    MOVED_STUB = ("moved-stub", Error, Merge),
+
+    /// A stub with hand-written text has been left behind by its module.
+    ///
+    /// The module seems to have been renamed, or has a stub in another place, or the settings name
+    /// another folder for stubs. Move the text to the stub that the message names, or change the
+    /// settings back. If the stub is right where it is, put `# stubgen: ignore` at its top.
+    STRANDED_STUB = ("stranded-stub", Error, Merge),
+
+    /// The project has stubs in a folder that its settings do not name.
+    ///
+    /// They lie in a `pkg-stubs` or a folder such as `typings`, and are compared with nothing. Set
+    /// `stub-package` or `output-dir` to have them judged, or add the folder to `exclude`.
+    UNJUDGED_STUBS = ("unjudged-stubs", Warning, Discover),
+
     /// A stub that must change cannot be written safely.
     ///
-    /// It lies behind a link that leaves the output tree, or two modules claim its path,
-    /// or its declared encoding cannot hold the new text. The message says which. Nothing
-    /// is written until that is mended.
+    /// It lies behind a link that leaves the output tree, or outside a sparse checkout, or two
+    /// modules claim its path, or its declared encoding cannot hold the new text. The message says
+    /// which. Nothing is written until that is mended.
     UNWRITABLE_STUB = ("unwritable-stub", Error, Validate),
 
     /// Under `--tracked`, a module is in git's index and its stub is not.
