@@ -1,7 +1,7 @@
 //! Tells what an assignment makes: a value, an alias, a type variable or a class.
 
 use super::Inference;
-use crate::model::{Expr, Kind};
+use crate::model::{Call, Expr, Kind, Known};
 use crate::resolve::{Site, Symbol, Target};
 
 /// How many aliases of aliases are looked through, in all.
@@ -35,10 +35,10 @@ impl<'p> Inference<'p> {
         };
         let site = symbol.site();
         match (&variable.annotation, &variable.value) {
-            (Some(annotation), Some(_)) if self.typing_name(site, annotation) == Some("TypeAlias") => {
+            (Some(annotation), Some(_)) if self.known(site, annotation) == Some(Known::TypeAlias) => {
                 Assigned::Alias
             }
-            (None, Some(Expr::Call(call))) => self.classify_call(site, &call.callee),
+            (None, Some(Expr::Call(call))) => self.classify_call(site, call),
             (None, Some(value)) if value.is_dotted_name() && self.is_type(site, value, fuel) => match self
                 .target(site, value)
                 .symbol()
@@ -55,15 +55,25 @@ impl<'p> Inference<'p> {
         }
     }
 
-    pub(crate) fn classify_call(&self, site: Site<'p>, callee: &Expr) -> Assigned {
-        match self.outside_path(site, callee).as_deref() {
-            Some(["typing", "TypeVar" | "ParamSpec" | "TypeVarTuple"]) => Assigned::TypeVariable,
-            Some(["typing", "NewType" | "TypeAliasType" | "Sentinel" | "sentinel"]) => Assigned::TypeCall,
-            Some(
-                ["typing" | "mypy_extensions", "NamedTuple" | "TypedDict"]
-                | ["collections", "namedtuple"]
-                | ["enum", "Enum" | "IntEnum" | "StrEnum" | "Flag" | "IntFlag"],
-            ) => Assigned::ClassCall,
+    pub(crate) fn classify_call(&self, site: Site<'p>, call: &Call) -> Assigned {
+        let lists_members = || call.args.len() == 2 || call.keyword("names").is_some();
+        // An enum with members takes two arguments to look up a pair.
+        let is_enum_base = |class| self.is_enum(class) && !self.has_enum_members(class);
+        match self.known(site, &call.callee) {
+            Some(Known::TypeVar | Known::ParamSpec | Known::TypeVarTuple) => Assigned::TypeVariable,
+            Some(Known::NewType | Known::TypeAliasType | Known::Sentinel) => Assigned::TypeCall,
+            Some(Known::NamedTuple | Known::TypedDict | Known::NamedTupleFunction | Known::MakeDataclass) => {
+                Assigned::ClassCall
+            }
+            Some(Known::Enum | Known::IntEnum | Known::StrEnum | Known::Flag | Known::IntFlag) => {
+                Assigned::ClassCall
+            }
+            None if matches!(call.args.first(), Some(Expr::Str(_)))
+                && lists_members()
+                && self.definition(site, &call.callee).class().is_some_and(is_enum_base) =>
+            {
+                Assigned::ClassCall
+            }
             _ => Assigned::Value,
         }
     }

@@ -4,7 +4,7 @@ use ruff_text_size::TextRange;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Body, Calls, Expr, Guard, Keyword, ModuleName, Name, Opening, Ref, Traces};
+use super::{Body, Calls, Expr, Guard, Keyword, ModuleName, Name, Opening, Ref, Source, Traces};
 
 /// One `.py` or `.pyi` file, or one compiled module.
 #[derive(Clone, Debug)]
@@ -14,6 +14,8 @@ pub(crate) struct Module {
     pub is_stub: bool,
     /// It is made only of imports, which it therefore offers.
     pub is_facade: bool,
+    /// It is built from Cython or C, so its types were converted from C and its constructors may be either method.
+    pub is_extension: bool,
     /// It imports `cython`, and which of its names only C can reach has not been settled by hiding them.
     pub may_have_c_names: bool,
     pub docstring: Option<Docstring>,
@@ -29,6 +31,9 @@ pub(crate) struct Module {
     pub stored_attributes: Vec<Name>,
     pub traces: Traces,
     pub calls: Calls,
+    /// Each `function.name = ...` at the top level, sorted by the function's name.
+    pub function_attributes: Vec<(Name, Declaration)>,
+    pub source: Source,
     /// What happens to `__all__`, in order.
     pub all: Vec<AllEdit>,
     /// The text after each `# sigalias:`.
@@ -52,6 +57,7 @@ impl Module {
             is_package,
             is_stub,
             is_facade: false,
+            is_extension: false,
             may_have_c_names: false,
             docstring: None,
             scope: Scope::default(),
@@ -62,6 +68,8 @@ impl Module {
             stored_attributes: Vec::new(),
             traces: Traces::default(),
             calls: Calls::default(),
+            function_attributes: Vec::new(),
+            source: Source::default(),
             all: Vec::new(),
             sig_aliases: Vec::new(),
             literal_forms: Vec::new(),
@@ -161,7 +169,7 @@ pub(crate) struct Declaration {
     pub name_range: TextRange,
     /// The source's own `# type: ignore[...]` on the declaration's header.
     pub type_ignore: Option<Name>,
-    /// Only C code can reach it. It tells types within its own module, and is in no stub.
+    /// Only C code can reach it, or it is a function that was deleted. It tells types within its own module, and is in no stub.
     pub is_hidden: bool,
 }
 
@@ -300,6 +308,8 @@ pub(crate) struct Function {
     pub returns: Option<Expr>,
     /// Some of the annotations came from `# type:` comments.
     pub has_type_comment: bool,
+    /// A method whose body is at most a docstring and `...`, `pass` or `raise NotImplementedError`.
+    pub is_placeholder: bool,
     pub docstring: Option<Docstring>,
     /// `None` in a stub and in a compiled module.
     pub body: Option<Box<Body>>,
@@ -398,7 +408,7 @@ pub(crate) struct Variable {
     pub method: Option<u32>,
     /// The type that its value had on import. It counts only where inference falls short.
     pub observed: Option<Expr>,
-    /// Made by a loop of `setattr` or `globals()`, of which an import tells more than the source does.
+    /// Made by `setattr` or `globals()`, of which an import tells more than the source does.
     pub is_unrolled: bool,
     /// Bound only by a `for`, a `with` or the like, so not meant for anyone else.
     pub is_scratch: bool,

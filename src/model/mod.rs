@@ -13,6 +13,7 @@ mod lower;
 mod module_name;
 mod openness;
 mod render;
+mod source;
 mod syntax;
 mod uses;
 
@@ -23,10 +24,11 @@ pub(crate) use expr::*;
 pub(crate) use guard::*;
 pub(crate) use known::Known;
 #[allow(unused_imports)]
-pub(crate) use lower::{calls_in_examples, is_test, lower, lower_parsed, parse_annotation};
+pub(crate) use lower::{calls_in_examples, fixed_flag, is_test, lower, lower_parsed, parse_annotation};
 pub(crate) use module_name::ModuleName;
 pub(crate) use openness::{AttributeRead, Opening, Traces};
 pub(crate) use ruff_python_ast::name::Name;
+pub(crate) use source::{Snippet, Source, parameters_in};
 pub(crate) use syntax::{SyntaxError, parse_module};
 pub(crate) use uses::*;
 

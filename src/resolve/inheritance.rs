@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Resolver, Site, Symbol, Target};
-use crate::model::Expr;
+use crate::model::{Expr, Known};
 
 /// A hierarchy that is deeper or wider than this, or cyclic, counts as having unknown bases.
 const MAX_HEIGHT: usize = 64;
@@ -70,10 +70,17 @@ impl<'p> Resolver<'p> {
     /// The class that a base expression names, through aliases such as `Base = Other[int]`.
     pub(crate) fn base_class(&self, mut site: Site<'p>, mut base: &'p Expr) -> Option<Symbol<'p>> {
         for _ in 0..8 {
-            let symbol = match self.typing_name(site, base.head()) {
-                Some("Any") => return None,
-                Some(name @ ("List" | "Dict" | "Set" | "FrozenSet" | "Tuple" | "Type")) => {
-                    return self.definition(site, &Expr::builtin(&name.to_lowercase())).class();
+            let symbol = match self.known(site, base.head()) {
+                Some(Known::Any) => return None,
+                Some(
+                    known @ (Known::List
+                    | Known::Dict
+                    | Known::Set
+                    | Known::FrozenSet
+                    | Known::Tuple
+                    | Known::Type),
+                ) => {
+                    return self.definition(site, &known.expr()).class();
                 }
                 _ => self.definition(site, base.head()).symbol()?,
             };
@@ -96,8 +103,8 @@ impl<'p> Resolver<'p> {
         let mut parents: Vec<Arc<Mro<'p>>> = Vec::new();
         for base in symbol.class().map_or(&[][..], |class| &class.bases).iter().take(MAX_ANCESTORS) {
             if matches!(
-                self.outside_path(site, base.head()).as_deref(),
-                Some(["typing", "Generic" | "Protocol" | "TypedDict"] | ["builtins", "object"])
+                self.known(site, base.head()),
+                Some(Known::Generic | Known::Protocol | Known::TypedDict | Known::Object)
             ) {
                 continue;
             }

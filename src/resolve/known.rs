@@ -6,7 +6,14 @@ use crate::model::{Expr, Known};
 impl<'p> Resolver<'p> {
     /// What a dotted name is, through imports and aliases. It loads no module.
     pub(crate) fn known(&self, site: Site<'p>, expr: &Expr) -> Option<Known> {
-        match self.outside_path(site, expr)?[..] {
+        Known::at_path(&self.outside_path(site, expr)?)
+    }
+}
+
+impl Known {
+    /// What a dotted name outside the project is.
+    pub(crate) fn at_path(path: &[&str]) -> Option<Self> {
+        match *path {
             [module, name] => Known::at(module, name),
             [ref module @ .., name] => Known::at(&module.join("."), name),
             [] => None,

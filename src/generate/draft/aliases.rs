@@ -5,7 +5,7 @@ use super::{Draft, Placed, in_place_of, variable};
 use crate::config::AliasStyle;
 use crate::docstring::parse_sig_alias;
 use crate::infer::Assigned;
-use crate::model::{Call, Declaration, Expr, Keyword, Kind, Name, TypeAlias, TypeParameter};
+use crate::model::{Call, Declaration, Expr, Keyword, Kind, Known, Name, TypeAlias, TypeParameter};
 use crate::resolve::Symbol;
 
 impl<'p> Draft<'p> {
@@ -49,7 +49,7 @@ impl<'p> Draft<'p> {
         self.alias_variables.clear();
         match type_parameters {
             Some(type_parameters) => Kind::TypeAlias(Box::new(TypeAlias { type_parameters, value })),
-            None => variable(Some(self.own(context, &Expr::typing("TypeAlias"))), Some(value)),
+            None => variable(Some(self.own(context, &Known::TypeAlias.expr())), Some(value)),
         }
     }
 
@@ -76,9 +76,9 @@ impl<'p> Draft<'p> {
         });
         let parameter = |(name, symbol): (Name, Symbol<'p>)| {
             let call = symbol.declaration.as_variable()?.value.as_ref()?.as_call()?;
-            let stars = match self.infer.typing_name(symbol.site(), &call.callee)? {
-                "ParamSpec" => "**",
-                "TypeVarTuple" => "*",
+            let stars = match self.infer.known(symbol.site(), &call.callee)? {
+                Known::ParamSpec => "**",
+                Known::TypeVarTuple => "*",
                 _ => "",
             };
             let constraints = (call.args.len() > 1).then(|| Expr::Tuple(call.args[1..].to_vec()));
@@ -115,7 +115,14 @@ impl<'p> Draft<'p> {
             &Expr::reference(if needs_backport { "typing_extensions" } else { "typing" }, form),
         );
         let types: Vec<_> = call.args.iter().skip(1).map(|it| self.module.as_type(it.clone())).collect();
-        let args = std::iter::once(Expr::Str(name.clone())).chain(self.arguments(context, &types)).collect();
+        let mut types = self.arguments(context, &types);
+        // Even in a stub, checkers refuse an alias that names itself outside a string.
+        if call.args.get(1).is_some_and(|it| it.any(&mut |part| matches!(part, Expr::Str(_))))
+            && self.infer.known(context.site, &call.callee) == Some(Known::TypeAliasType)
+        {
+            types.iter_mut().for_each(|it| *it = Expr::Str(Name::new(it.to_string())));
+        }
+        let args = std::iter::once(Expr::Str(name.clone())).chain(types).collect();
         let keyword = |it: &Keyword| {
             let value = self.arguments(context, &[self.module.as_type(it.value.clone())]).pop()?;
             Some(Keyword { name: it.name.clone(), value })

@@ -4,7 +4,7 @@ use super::Draft;
 use super::context::Context;
 use crate::config::UnionStyle;
 use crate::diagnostics::codes::generate::INVALID_ANNOTATION;
-use crate::model::{Expr, TypeParameter};
+use crate::model::{Expr, Known, TypeParameter};
 
 impl<'p> Draft<'p> {
     /// A type as the stub spells it. `None` if it is no type, or says nothing.
@@ -44,19 +44,19 @@ impl<'p> Draft<'p> {
     }
 
     fn subscript(&mut self, context: Context<'p>, head: &Expr, arguments: &[Expr]) -> Option<Expr> {
-        let arguments = match (self.infer.typing_name(self.top(), head), arguments) {
-            (Some("Optional" | "Union"), [_, ..]) => {
+        let arguments = match (self.infer.known(self.top(), head), arguments) {
+            (Some(Known::Optional | Known::Union), [_, ..]) => {
                 let mut members = Vec::new();
                 self.flatten(&head.clone().of(arguments.to_vec()), &mut members);
                 return self.union(context, &members);
             }
-            (Some("Literal"), _) => {
+            (Some(Known::Literal), _) => {
                 let is_valid =
                     |it: &Expr| matches!(it, Expr::Subscript(..)) || super::values::is_printable(it);
                 arguments.iter().all(is_valid).then_some(())?;
                 arguments.iter().map(|it| self.value(context, it)).collect::<Option<_>>()?
             }
-            (Some("Annotated"), [ty, metadata @ ..]) => {
+            (Some(Known::Annotated), [ty, metadata @ ..]) => {
                 let ty = self.annotation(context, ty)?;
                 let printable = metadata.iter().filter(|it| super::values::is_printable(it));
                 let metadata: Vec<_> = printable.filter_map(|it| self.value(context.quiet(), it)).collect();
@@ -87,11 +87,11 @@ impl<'p> Draft<'p> {
     }
 
     fn flatten(&self, ty: &Expr, members: &mut Vec<Expr>) {
-        match (ty, self.infer.typing_name(self.top(), ty.head())) {
-            (Expr::Union(inner), _) | (Expr::Subscript(_, inner), Some("Union")) => {
+        match (ty, self.infer.known(self.top(), ty.head())) {
+            (Expr::Union(inner), _) | (Expr::Subscript(_, inner), Some(Known::Union)) => {
                 inner.iter().for_each(|it| self.flatten(it, members))
             }
-            (Expr::Subscript(_, inner), Some("Optional")) => {
+            (Expr::Subscript(_, inner), Some(Known::Optional)) => {
                 inner.iter().chain([&Expr::None]).for_each(|it| self.flatten(it, members))
             }
             _ => members.push(ty.clone()),
@@ -112,9 +112,9 @@ impl<'p> Draft<'p> {
             (_, 0 | 1) => members.pop()?,
             (UnionStyle::Modern, _) => Expr::Union(members),
             (UnionStyle::Legacy, 2) if members[1] == Expr::None => {
-                self.own(context, &Expr::typing("Optional")).of(vec![members.swap_remove(0)])
+                self.own(context, &Known::Optional.expr()).of(vec![members.swap_remove(0)])
             }
-            (UnionStyle::Legacy, _) => self.own(context, &Expr::typing("Union")).of(members),
+            (UnionStyle::Legacy, _) => self.own(context, &Known::Union.expr()).of(members),
         })
     }
 

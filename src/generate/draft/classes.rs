@@ -4,20 +4,18 @@ use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::{Draft, Placed, in_place_of, is_dunder, position_of, variable};
-use crate::infer::{Assigned, ClassKind, is_ignored_by_enum};
-use crate::model::{Class, Declaration, Expr, Keyword, Kind, Name};
-use crate::resolve::{Symbol, Target};
+use crate::infer::{ClassKind, is_ignored_by_enum};
+use crate::model::{Class, Declaration, Expr, Kind, Known, Name};
+use crate::resolve::Symbol;
 
 /// Every object has these, or they do nothing in Python 3.
-const IMPLICIT: [&str; 11] = [
+const IMPLICIT: [&str; 9] = [
     "__annotations__",
     "__class__",
     "__dict__",
     "__doc__",
     "__metaclass__",
     "__module__",
-    "__name__",
-    "__qualname__",
     "__weakref__",
     "__abstractmethods__",
     "__static_attributes__",
@@ -35,115 +33,11 @@ fn listed_names(value: &Expr) -> Option<Vec<Name>> {
 
 impl<'p> Draft<'p> {
     pub(super) fn class(&mut self, symbol: Symbol<'p>, source: &'p Class) -> Declaration {
-        let context = Context::of(symbol);
-        let mut class = Class {
-            decorators: self.class_decorators(context, source),
-            type_parameters: self.type_parameters(context, &source.type_parameters),
-            keywords: self.plain_keywords(context, &source.keywords),
-            docstring: self.docstring(source.docstring.as_ref()),
-            ..Class::default()
-        };
-        source.bases.iter().for_each(|base| self.add_base(context, symbol, base, &mut class));
-        let added = source
-            .decorators
-            .iter()
-            .filter_map(Expr::as_call)
-            .find(|it| it.callee.last_name() == Some("add_metaclass"));
-        // A standard base may have a metaclass in typeshed that it lacks at run time, and the two would clash.
-        let added = added.filter(|_| {
-            self.infer.metaclass(symbol).is_none()
-                && self.infer.mro(symbol).classes().all(|it| it.module.is_in_project())
-        });
-        if let Some(value) = added.and_then(|call| self.dotted_name(context, call.args.first()?)) {
-            class.keywords.push(Keyword { name: Some(Name::new_static("metaclass")), value });
-        }
         let kind = self.infer.class_kind(symbol);
-        if !matches!(
-            kind,
-            ClassKind::Protocol | ClassKind::Enum | ClassKind::NamedTuple | ClassKind::TypedDict
-        ) && !class.keywords.iter().any(|it| it.name.as_deref() == Some("metaclass"))
-            && self.infer.is_implicitly_abstract(symbol)
-        {
-            let inherited = self
-                .infer
-                .metaclass(symbol)
-                .and_then(Target::class)
-                .and_then(|it| self.infer.reference_to(it));
-            class.keywords.push(Keyword {
-                name: Some(Name::new_static("metaclass")),
-                value: self.own(context, &inherited.unwrap_or_else(|| Expr::reference("abc", "ABCMeta"))),
-            });
-        }
+        let mut class = self.class_header(symbol, source, kind);
         class.scope = self.members(symbol, source, kind).into_iter().collect();
         self.check_docstring(symbol);
         in_place_of(symbol, Kind::Class(Box::new(class)))
-    }
-
-    /// A checker takes a decorated class to be that class, so only markers count.
-    fn class_decorators(&mut self, context: Context<'p>, source: &Class) -> Vec<Expr> {
-        use crate::infer::Decorator::{Foreign, Marker};
-        let kept: Vec<_> = source
-            .decorators
-            .iter()
-            .filter(|it| matches!(self.infer.decorator(context.site, it), Marker | Foreign))
-            .cloned()
-            .collect();
-        self.decorators(context, &kept, false)
-    }
-
-    fn add_base(&mut self, context: Context<'p>, symbol: Symbol<'p>, base: &'p Expr, class: &mut Class) {
-        let written = match base {
-            _ if self
-                .infer
-                .outside_path(context.site, base)
-                .is_some_and(|path| path[..] == ["builtins", "object"]) =>
-            {
-                return;
-            }
-            Expr::Call(call)
-                if call.callee.last_name() == Some("with_metaclass")
-                    && let Some((metaclass, bases)) = call.args.split_first() =>
-            {
-                let metaclass = self
-                    .dotted_name(context, metaclass)
-                    .map(|value| Keyword { name: Some(Name::new_static("metaclass")), value });
-                class.keywords.extend(metaclass);
-                return bases.iter().for_each(|base| self.add_base(context, symbol, base, class));
-            }
-            Expr::Call(call)
-                if self.infer.classify_call(context.site, &call.callee) == Assigned::ClassCall =>
-            {
-                let is_ours = |draft: &Self, name: &str| {
-                    draft.helpers.get(name).is_some_and(|it| it.1.range == symbol.declaration.range)
-                };
-                let name = self.private_name(context, &format!("{}Base", symbol.name()), is_ours);
-                self.class_call(context, &name, call).map(|mut kind| {
-                    if let Kind::Class(helper) = &mut kind {
-                        helper.decorators.push(self.global(&Expr::typing("type_check_only")));
-                    }
-                    let position = position_of(self.top().symbol(symbol.top));
-                    self.helpers.insert(
-                        name.clone(),
-                        (
-                            position,
-                            Declaration {
-                                range: symbol.declaration.range,
-                                ..Declaration::new(name.clone(), kind)
-                            },
-                        ),
-                    );
-                    Expr::Name(name)
-                })
-            }
-            _ if base.head().is_dotted_name() && self.infer.can_be_base(symbol, base) => {
-                self.annotation(context, base)
-            }
-            _ => None,
-        };
-        let written = written.unwrap_or_else(|| self.own(context, &Expr::incomplete()));
-        if !class.bases.contains(&written) {
-            class.bases.push(written);
-        }
     }
 
     fn members(&mut self, symbol: Symbol<'p>, source: &'p Class, kind: ClassKind) -> Vec<Declaration> {
@@ -176,11 +70,20 @@ impl<'p> Draft<'p> {
                 // Checkers reject this line in a stub unless the source already excuses it.
                 ("__hash__", Some(Expr::None)) if member.declaration.type_ignore.is_some() => {
                     let annotation =
-                        self.annotation(Context::of(member), &Expr::typing("ClassVar").of(vec![Expr::None]));
+                        self.annotation(Context::of(member), &Known::ClassVar.expr().of(vec![Expr::None]));
                     placed.push((position_of(member), in_place_of(member, variable(annotation, None))));
                 }
                 ("__hash__", Some(Expr::None)) => {}
-                _ if let Some(field) = self.field(member, kind) => placed.push((position_of(member), field)),
+                _ if let Some(field) = self.field(member, kind) => {
+                    seen.insert(member.name());
+                    placed.push((position_of(member), field));
+                }
+                _ if kind == ClassKind::Enum
+                    && self.is_shown(member, kind)
+                    && let Some(parts) = self.enum_part(symbol, member) =>
+                {
+                    placed.extend(parts.into_iter().map(|it| (position_of(member), it)))
+                }
                 _ if self.is_shown(member, kind) && seen.insert(member.name()) => {
                     let declarations = self.declare_name(site, member.name());
                     placed.extend(declarations.into_iter().filter_map(|(position, it)| {
@@ -202,6 +105,9 @@ impl<'p> Draft<'p> {
             .rposition(|it| it.guard.is_empty() && it.as_function().is_none())
             .map_or(0, |last| last + 1);
         members.splice(at..at, attributes);
+        if !matches!(kind, ClassKind::NamedTuple | ClassKind::TypedDict | ClassKind::Enum) {
+            members.extend(self.added_members(symbol, source));
+        }
         members
     }
 
@@ -214,9 +120,7 @@ impl<'p> Draft<'p> {
         {
             return false;
         }
-        let is_abstract = |it: Symbol<'p>| {
-            it.namesakes().any(|it| it.function().is_some() && self.infer.role(it).is_abstract)
-        };
+        let is_abstract = |it: Symbol<'p>| it.namesakes().any(|it| self.infer.is_abstract(it));
         let is_enum_setting = kind == ClassKind::Enum
             && name.starts_with('_')
             && name.ends_with('_')
@@ -229,7 +133,8 @@ impl<'p> Draft<'p> {
             || (kind == ClassKind::Enum && (name == "_value_" || self.infer.is_enum_member(member)))
             || self.required_members.contains(&(member.top.name.clone(), name.clone()))
             || is_abstract(member)
-            || self.infer.is_abstract_somewhere(name)
+            || self.infer.is_asked_for(name)
+            || self.decides_variance(member)
             || member.owner().is_some_and(|class| {
                 self.infer
                     .mro(class)
@@ -238,6 +143,38 @@ impl<'p> Draft<'p> {
                     .filter_map(|it| self.infer.own_member(it, name))
                     .any(is_abstract)
             })
+    }
+
+    /// Whether a record's hook sets a special method, which `object` has already.
+    fn is_set_by_subclass_hook(&self, attribute: Symbol<'p>, kind: ClassKind) -> bool {
+        kind.has_fields() && is_dunder(attribute.name()) && self.is_objects(attribute.name())
+    }
+
+    /// Whether a member mentions a type parameter whose variance checkers work out from all the members.
+    fn decides_variance(&self, member: Symbol<'p>) -> bool {
+        let Some(class) = member.owner() else { return false };
+        let is_inferred = |it: &Expr| {
+            let made = self
+                .infer
+                .definition(class.site(), it)
+                .symbol()
+                .and_then(|it| it.declaration.as_variable()?.value.as_ref()?.as_call());
+            made.is_some_and(|it| it.keyword("infer_variance") == Some(&Expr::Bool(true)))
+        };
+        let listed = class
+            .class()
+            .into_iter()
+            .flat_map(|it| &it.bases)
+            .flat_map(Expr::arguments)
+            .filter(|it| is_inferred(it));
+        let own = class.declaration.type_parameters().iter().map(|it| it.name.as_str());
+        let names: Vec<&str> = own.chain(listed.filter_map(Expr::last_name)).collect();
+        let mentions = |ty: &Expr| ty.any(&mut |part| names.iter().any(|name| part.is_name(name)));
+        !names.is_empty()
+            && match member.function() {
+                Some(_) => member.declaration.expressions().into_iter().any(mentions),
+                None => self.infer.variable_type(member).is_some_and(|it| mentions(&it.ty)),
+            }
     }
 
     fn instance_attributes(
@@ -256,9 +193,12 @@ impl<'p> Draft<'p> {
         for attribute in source.instance_attributes.declarations().iter().map(|it| site.symbol(it)) {
             let name = attribute.name();
             if source.scope.contains(name)
-                || !self.is_public(name)
+                || !(self.is_public(name)
+                    || self.infer.is_asked_for(name)
+                    || self.decides_variance(attribute))
                 || self.infer.is_compiled_away(attribute)
                 || IMPLICIT.contains(&name.as_str())
+                || self.is_set_by_subclass_hook(attribute, kind)
                 || !seen.insert(name.clone())
             {
                 continue;

@@ -1,14 +1,15 @@
 //! Writes the members of records, so that their constructors type-check as they run.
 
+use super::additions::{function, parameter};
 use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
-use crate::infer::{Assigned, ClassKind, FieldSpecifier};
-use crate::model::{Call, Declaration, Expr, Keyword, Kind, Name};
+use crate::infer::{ClassKind, Field, Specifier};
+use crate::model::{Call, Declaration, Expr, Keyword, Kind, Known, Name, ParameterKind};
 use crate::resolve::Symbol;
 
 /// The options of a field specifier that change the constructor.
-const SHAPING_OPTIONS: [&str; 6] = ["init", "kw_only", "alias", "validation_alias", "converter", "frozen"];
+const SHAPING_OPTIONS: [&str; 5] = ["init", "kw_only", "alias", "validation_alias", "frozen"];
 
 fn keyword(name: &'static str, value: Expr) -> Keyword {
     Keyword { name: Some(Name::new_static(name)), value }
@@ -19,8 +20,6 @@ impl<'p> Draft<'p> {
     pub(super) fn field(&mut self, member: Symbol<'p>, kind: ClassKind) -> Option<Declaration> {
         let source = member.declaration.as_variable().filter(|_| kind.has_fields())?;
         let context = Context::of(member);
-        let specifier =
-            source.value.as_ref().and_then(|value| self.infer.field_specifier(context.site, kind, value));
         if kind == ClassKind::Pydantic
             && member.name() == "model_config"
             && let Some(call) = source.value.as_ref()?.as_call()
@@ -30,27 +29,13 @@ impl<'p> Draft<'p> {
                 variable(None, Some(self.call_with_plain_keywords(context, call, Vec::new())?)),
             ));
         }
-        let is_class_variable = source
-            .annotation
-            .as_ref()
-            .is_some_and(|it| self.infer.typing_name(context.site, it.head()) == Some("ClassVar"));
-        let is_declared = source.annotation.is_some() || (kind == ClassKind::Attrs && specifier.is_some());
-        if !is_declared
-            || is_class_variable
-            || self.infer.assigned(member) != Assigned::Value
-            || (kind == ClassKind::Pydantic && member.name().starts_with('_'))
-        {
-            return None;
-        }
-        let stated = source
-            .annotation
-            .clone()
-            .or_else(|| Some(self.module.as_type(specifier.as_ref()?.call.keyword("type")?.clone())));
+        let field = self.infer.field(member, kind)?;
+        let stated = self.field_type_as_stated(member, &field);
         let annotation = self.annotation_or_blank(context, stated.as_ref());
-        let value = match (&specifier, &source.value) {
-            (Some(specifier), _) => self.specified_value(member, kind, specifier),
-            (None, Some(value)) => Some(self.field_default(member, value)),
-            (None, None) => None,
+        let default = field.default.as_ref().map(|it| self.field_default(member, stated.as_ref(), it));
+        let value = match &field.specifier {
+            Some(specifier) => self.specified_value(member, kind, specifier, default),
+            None => default,
         };
         let mut declaration = in_place_of(member, variable(Some(annotation), value));
         if let Kind::Variable(written) = &mut declaration.kind {
@@ -59,11 +44,40 @@ impl<'p> Draft<'p> {
         Some(declaration)
     }
 
-    fn field_default(&mut self, member: Symbol<'p>, value: &Expr) -> Expr {
-        let ty = member
-            .declaration
-            .as_variable()
-            .and_then(|it| self.infer.portable(member, it.annotation.as_ref()?));
+    fn field_type_as_stated(&self, member: Symbol<'p>, field: &Field<'p>) -> Option<Expr> {
+        let Some(annotation) = field.annotation else {
+            return Some(self.module.as_type(field.specifier.as_ref()?.option("type")?.clone()));
+        };
+        let ([ty], Some(Known::InitVar)) =
+            (annotation.arguments(), self.infer.known(member.site(), annotation.head()))
+        else {
+            return Some(annotation.clone());
+        };
+        if member.namesakes().any(|it| it.function().is_some()) {
+            return Some(ty.clone());
+        }
+        let rejects_default = field.default == Some(Expr::None)
+            && self.infer.portable(member, ty).is_some_and(|it| self.infer.rejects_none(&it));
+        // `__post_init__` must take all that the field does, unless that is left open.
+        let hook = member.owner().and_then(|it| self.infer.member(it, "__post_init__").found());
+        let taken = hook.and_then(|hook| {
+            let position = hook.function()?.parameters.iter().position(|it| it.name == *member.name())?;
+            self.infer.parameter_type(hook, position)
+        });
+        let other = if taken.is_some_and(|it| self.infer.rejects_none(&it.ty)) {
+            Expr::incomplete()
+        } else {
+            Expr::None
+        };
+        Some(if rejects_default {
+            annotation.head().clone().of(vec![Expr::Union(vec![ty.clone(), other])])
+        } else {
+            annotation.clone()
+        })
+    }
+
+    fn field_default(&mut self, member: Symbol<'p>, stated: Option<&Expr>, value: &Expr) -> Expr {
+        let ty = stated.and_then(|it| self.infer.portable(member, it));
         let is_disputed = is_simple(value) && ty.is_some_and(|ty| !self.infer.may_accept(member, &ty, value));
         if is_disputed || matches!(value, Expr::List(_) | Expr::Dict(_) | Expr::Set(_)) {
             Expr::Ellipsis
@@ -77,47 +91,32 @@ impl<'p> Draft<'p> {
         &mut self,
         member: Symbol<'p>,
         kind: ClassKind,
-        specifier: &FieldSpecifier<'_>,
+        specifier: &Specifier,
+        default: Option<Expr>,
     ) -> Option<Expr> {
         let context = Context::of(member);
-        let has_default_method = || {
-            let mut decorators = context
-                .site
-                .scope()
-                .declarations()
-                .iter()
-                .filter_map(Declaration::as_function)
-                .flat_map(|it| &it.decorators);
-            decorators.any(|it| matches!(it, Expr::Attribute(owner, name) if name == "default" && owner.is_name(member.name())))
-        };
-        let default = match specifier.default {
-            Some(value) => Some(self.field_default(member, value)),
-            None => (specifier.factory.is_some() || (kind == ClassKind::Attrs && has_default_method()))
-                .then_some(Expr::Ellipsis),
-        };
-        let shaping: Vec<_> = specifier
-            .call
-            .keywords
-            .iter()
-            .filter(|it| it.name.as_deref().is_some_and(|name| SHAPING_OPTIONS.contains(&name)))
-            .cloned()
-            .collect();
+        // Its signature may set options, and its other arguments may pick the overload that does.
+        if specifier.known.is_none() {
+            return self.call_with_all_arguments(context, &specifier.call);
+        }
+        let is_shaping =
+            |it: &&Keyword| it.name.as_deref().is_some_and(|name| SHAPING_OPTIONS.contains(&name));
+        let shaping: Vec<_> = specifier.call.keywords.iter().filter(is_shaping).cloned().collect();
         let mut keywords = self.plain_keywords(context, &shaping);
+        keywords.extend(
+            specifier
+                .option("converter")
+                .filter(|it| **it != Expr::None)
+                .map(|it| keyword("converter", self.converter(member, it))),
+        );
         let makes_field = kind == ClassKind::Attrs
-            && (specifier.call.callee.last_name() != Some("field") || !self.collects_annotations(member));
-        // A specifier of the project's own may set `init` or `kw_only` in its signature.
-        if keywords.is_empty()
-            && !makes_field
-            && self.infer.outside_path(context.site, &specifier.call.callee).is_some()
-        {
+            && (specifier.known != Some(Known::AttrsField)
+                || !self.infer.collects_annotations(member.owner()?));
+        if keywords.is_empty() && !makes_field {
             return default;
         }
-        let is_initialised =
-            !keywords.iter().any(|it| it.name.as_deref() == Some("init") && it.value == Expr::Bool(false));
-        match default.filter(|_| is_initialised) {
-            // As an argument, `...` would be checked against the field's type.
-            Some(Expr::Ellipsis) => keywords
-                .insert(0, keyword("default", self.own(context, &Expr::reference("_typeshed", "sentinel")))),
+        match default.filter(|_| specifier.option("init") != Some(&Expr::Bool(false))) {
+            Some(Expr::Ellipsis) => keywords.insert(0, keyword("default", self.any_value(context))),
             Some(default) => keywords.insert(0, keyword("default", default)),
             None => {}
         }
@@ -128,28 +127,19 @@ impl<'p> Draft<'p> {
         })))
     }
 
-    /// Whether attrs takes a bare annotation in this member's class for a field.
-    fn collects_annotations(&self, member: Symbol<'p>) -> bool {
-        let Some((symbol, class)) = member.owner().and_then(|it| Some((it, it.class()?))) else {
-            return false;
-        };
-        let is_unannotated_field = |it: &Declaration| {
-            it.as_variable().is_some_and(|it| {
-                it.annotation.is_none()
-                    && it.value.as_ref().is_some_and(|it| {
-                        self.infer.field_specifier(member.site(), ClassKind::Attrs, it).is_some()
-                    })
-            })
-        };
-        let collects =
-            |decorator: &Expr| match decorator.as_call().and_then(|call| call.keyword("auto_attribs")) {
-                Some(setting) => *setting == Expr::Bool(true),
-                None => self.infer.outside_path(symbol.site(), decorator.callee()).is_some_and(|path| {
-                    matches!(path[..], [_, "define" | "frozen" | "mutable" | "dataclass"])
-                }),
-            };
-        class.decorators.iter().any(collects)
-            && !class.scope.declarations().iter().take(256).any(is_unannotated_field)
+    /// Checkers read the parameter of a function or class that is named, and refuse any other converter.
+    fn converter(&mut self, member: Symbol<'p>, given: &Expr) -> Expr {
+        let context = Context::of(member);
+        let is_named = self.infer.definition(context.site, given).symbol().is_some_and(|it| {
+            it.class().is_some()
+                || (it.function().is_some() && it.is_top_level() && !self.infer.role(it).is_transformed)
+        });
+        is_named.then(|| self.dotted_name(context.quiet(), given)).flatten().unwrap_or_else(|| {
+            let any = self.global(&Expr::incomplete());
+            let value = parameter("value", ParameterKind::PositionalOnly, Some(any.clone()));
+            let helper = function("", vec![value], Some(any), Vec::new());
+            self.helper(member, "convert", |_| helper.kind.clone())
+        })
     }
 
     /// Keeps a record's other variables from being taken for fields.
@@ -178,7 +168,7 @@ impl<'p> Draft<'p> {
                     && !self.infer.overrides_class_variable(member) =>
             {
                 written.annotation = Some(
-                    self.own(Context::of(member), &Expr::typing("ClassVar")).of(written
+                    self.own(Context::of(member), &Known::ClassVar.expr()).of(written
                         .annotation
                         .take()
                         .into_iter()
@@ -200,14 +190,15 @@ impl<'p> Draft<'p> {
         let Kind::Variable(written) = &mut declaration.kind else { return vec![declaration] };
         match (kind, &written.annotation) {
             (ClassKind::Dataclass, _) => {
-                let callee = self.own(Context::of(attribute), &Expr::reference("dataclasses", "field"));
+                let callee = self.own(Context::of(attribute), &Known::DataclassField.expr());
                 written.value = Some(Expr::Call(Box::new(Call {
                     callee,
                     args: Vec::new(),
                     keywords: vec![keyword("init", Expr::Bool(false))],
                 })));
             }
-            (ClassKind::Attrs, _) if !self.collects_annotations(attribute) => {}
+            (ClassKind::Attrs, _)
+                if attribute.owner().is_some_and(|it| !self.infer.collects_annotations(it)) => {}
             (_, Some(ty)) if kind.has_fields() => return self.attribute_as_property(attribute, ty),
             _ => {}
         }

@@ -2,8 +2,8 @@
 
 use super::context::Context;
 use super::{Draft, Placed, in_place_of, position_of};
-use crate::infer::{Added, Receiver, Typed};
-use crate::model::{Declaration, Expr, Function, Kind, Known, Parameter};
+use crate::infer::{ClassKind, Decorator, Input, Output, Receiver, Typed};
+use crate::model::{Declaration, Expr, Function, Kind, Known, Name, Parameter};
 use crate::resolve::{Symbol, Target};
 
 impl<'p> Draft<'p> {
@@ -16,6 +16,7 @@ impl<'p> Draft<'p> {
             .iter()
             .filter(|it| is_overload(self, **it))
             .fold(crate::model::Environments::NONE, |set, it| set | it.declaration.guard.environments());
+        let implementation = definitions.last().copied().filter(|it| !self.infer.role(*it).is_overload);
         let mut placed = Vec::new();
         for run in definitions.chunk_by(|first, second| first.declaration.guard == second.declaration.guard) {
             let Some(&last) = run.last() else { continue };
@@ -29,8 +30,12 @@ impl<'p> Draft<'p> {
                 for (index, overload) in overloads.into_iter().enumerate() {
                     let mut declaration = self.function(overload);
                     // The implementation, which a stub leaves out, usually holds the docstring.
-                    if let (0, Kind::Function(function)) = (index, &mut declaration.kind) {
-                        function.docstring = function.docstring.take().or(self.docstring(documented));
+                    if let Kind::Function(function) = &mut declaration.kind {
+                        function.docstring =
+                            function.docstring.take().or(self.docstring(documented.filter(|_| index == 0)));
+                        implementation.into_iter().for_each(|it| {
+                            self.inherit_marks(it, index == 0 && placed.is_empty(), &mut function.decorators)
+                        });
                     }
                     placed.push((position_of(overload), declaration));
                 }
@@ -40,7 +45,8 @@ impl<'p> Draft<'p> {
                 && !overloaded.overlaps(last.declaration.guard.environments())
                 && !self.is_implied(last)
             {
-                placed.push((position_of(last), self.function(last)));
+                placed
+                    .push((position_of(last), self.replacement(last).unwrap_or_else(|| self.function(last))));
             }
         }
         placed
@@ -51,7 +57,10 @@ impl<'p> Draft<'p> {
         let is_plain = |it: &Function| {
             it.parameters.len() == 1
                 && it.decorators.is_empty()
-                && it.returns.as_ref().is_none_or(|it| it.is_name("str"))
+                && it
+                    .returns
+                    .as_ref()
+                    .is_none_or(|it| self.infer.known(symbol.site(), it) == Some(Known::Str))
                 && self.docstring(it.docstring.as_ref()).is_none()
         };
         let overrides_abstract = |class| {
@@ -69,65 +78,69 @@ impl<'p> Draft<'p> {
         let context = Context::of(symbol);
         let role = self.infer.role(symbol);
         let mut function = self.signature(context, symbol);
-        if let Some(source) = symbol.function() {
-            function.decorators =
-                self.decorators(context, &source.decorators, role.is_property || role.is_accessor);
+        function.decorators = self.function_decorators(symbol);
+        if symbol.is_top_level() && !role.is_overload && !role.is_replaced && !self.keeps_own_type(symbol) {
+            function.decorators.splice(..0, self.attribute_holder(symbol));
         }
         // A helper that the class body calls has no `self` to take.
         if symbol.owner().is_some() && function.parameters.is_empty() && function.decorators.is_empty() {
-            function.decorators.push(self.own(context, &Expr::builtin("staticmethod")));
+            function.decorators.push(self.own(context, &Known::StaticMethod.expr()));
         }
         self.check_docstring(symbol);
         in_place_of(symbol, Kind::Function(Box::new(function)))
     }
 
+    /// Whether a decorator that the stub repeats gives the function a type that is no plain function's.
+    fn keeps_own_type(&self, symbol: Symbol<'p>) -> bool {
+        self.infer
+            .decorations(symbol)
+            .iter()
+            .any(|it| matches!(it.effect, Decorator::Transformer | Decorator::Foreign))
+    }
+
     /// The signature of `source`, written for the place that `context` names. That may be in another class or module.
     pub(super) fn signature(&mut self, context: Context<'p>, source: Symbol<'p>) -> Function {
-        let Some(function) = source.function() else { return Function::default() };
+        let (Some(function), Some(signature)) = (source.function(), self.infer.signature(source)) else {
+            return Function::default();
+        };
         let is_at_home = context.symbol == Some(source);
         let is_nearby = is_at_home || (source.module == self.module && function.type_parameters.is_empty());
         let written = if is_at_home { context } else { context.quiet() };
-        let expansion = self.infer.expansion(source);
-        let mut parameters = Vec::with_capacity(function.parameters.len());
-        for (position, parameter) in function.parameters.iter().enumerate() {
-            let (added, is_replaced) = expansion.in_place_of(parameter.kind);
-            parameters.extend(added.iter().map(|it| self.added_parameter(context, it)));
-            if is_replaced {
-                continue;
-            }
-            let (annotation, default) = match &parameter.annotation {
+        let mut parameters = Vec::with_capacity(signature.inputs.len());
+        for input in &signature.inputs {
+            let (annotation, default) = match input
+                .declared
+                .and_then(|it| function.parameters[it].annotation.as_ref())
+            {
                 Some(annotation) if is_nearby => {
-                    self.annotated_parameter(written, source, annotation, parameter.default.as_ref())
+                    self.annotated_parameter(written, source, annotation, input.default.as_ref())
                 }
                 _ => {
-                    let typed = self.infer.parameter_type(source, position);
-                    let default = parameter.default.as_ref().map(|it| {
-                        if is_nearby || super::values::is_simple(it) { it } else { &Expr::Ellipsis }
-                    });
-                    let default = default.map(|it| {
-                        if typed.as_ref().is_none_or(|typed| self.infer.surely_accepts(source, &typed.ty, it))
-                        {
-                            it
-                        } else {
-                            &Expr::Ellipsis
-                        }
-                    });
+                    let typed = self.infer.input_type(&signature, input);
+                    let is_in_reach =
+                        |it: &Expr| is_nearby || input.declared.is_none() || super::values::is_simple(it);
+                    let is_accepted = |it: &Expr| {
+                        typed.as_ref().is_none_or(|typed| self.infer.surely_accepts(source, &typed.ty, it))
+                    };
+                    let default = input
+                        .default
+                        .as_ref()
+                        .map(|it| if is_in_reach(it) && is_accepted(it) { it } else { &Expr::Ellipsis });
                     (self.inferred(context, typed), default.map(|it| self.shown_value(context, it)))
                 }
             };
             parameters.push(Parameter {
                 annotation,
                 default,
-                ..Parameter::new(parameter.name.clone(), parameter.kind)
+                ..Parameter::new(self.name_for_callers(source, input), input.kind)
             });
         }
-        let returns = match &function.returns {
-            Some(annotation) if is_nearby => self.annotation(written, annotation),
-            _ => self.inferred(context, self.infer.return_type(source)),
+        let returns = match (&signature.output, &function.returns) {
+            (Output::Declared, Some(annotation)) if is_nearby => self.annotation(written, annotation),
+            _ => self.inferred(context, self.infer.output_type(&signature)),
         };
         Function {
-            // Calling an asynchronous generator gives an iterator, not a coroutine.
-            is_async: function.is_async && !function.is_generator(),
+            is_async: signature.is_async,
             type_parameters: if is_at_home {
                 self.type_parameters(context, &function.type_parameters)
             } else {
@@ -137,6 +150,23 @@ impl<'p> Draft<'p> {
             returns,
             docstring: self.docstring(function.docstring.as_ref()),
             ..Function::default()
+        }
+    }
+
+    /// In a class, Python renames a parameter `__x`, and that is the keyword that it takes.
+    /// A protocol or an overload keeps the spelling, by which checkers know that only the position counts.
+    fn name_for_callers(&self, function: Symbol<'p>, input: &Input) -> Name {
+        let is_private =
+            input.name.starts_with("__") && !input.name.ends_with("__") && input.kind.takes_keyword();
+        let class = function.owner().filter(|it| {
+            is_private
+                && !self.infer.role(function).is_overload
+                && input.declared.is_some()
+                && self.infer.class_kind(*it) != ClassKind::Protocol
+        });
+        match class.map(|it| it.name().trim_start_matches('_')) {
+            Some(class) if !class.is_empty() => Name::new(format!("_{class}{}", input.name)),
+            _ => input.name.clone(),
         }
     }
 
@@ -177,24 +207,6 @@ impl<'p> Draft<'p> {
             && !ty.members().iter().any(|it| *it == Expr::None || it.is(Known::Any) || it.is(Known::Object))
     }
 
-    fn added_parameter(&mut self, context: Context<'p>, added: &Added) -> Parameter {
-        let is_accepted = |default: &&Expr| {
-            added
-                .typed
-                .as_ref()
-                .zip(context.symbol)
-                .is_none_or(|(typed, symbol)| self.infer.surely_accepts(symbol, &typed.ty, default))
-        };
-        let default =
-            added.default.as_ref().map(|it| Some(it).filter(is_accepted).unwrap_or(&Expr::Ellipsis));
-        let default = default.map(|it| self.shown_value(context, it));
-        Parameter {
-            annotation: self.inferred(context, added.typed.clone()),
-            default,
-            ..Parameter::new(added.name.clone(), added.kind)
-        }
-    }
-
     /// An inferred type as the stub spells it, if it can stand in this place.
     pub(super) fn inferred(&mut self, context: Context<'p>, typed: Option<Typed>) -> Option<Expr> {
         let ty = typed?.ty;
@@ -206,9 +218,9 @@ impl<'p> Draft<'p> {
                 })
             };
             context.symbol.is_some_and(is_method)
-                && context.site.class.is_some_and(|class| !self.infer.mro(class).includes("builtins", "type"))
+                && context.site.class.is_some_and(|class| !self.infer.mro(class).has(Known::Type))
         };
-        if ty.is_incomplete() || (ty.any(&mut |it| it.is_ref("typing", "Self")) && !allows_self()) {
+        if ty.is_incomplete() || (ty.any(&mut |it| it.is(Known::SelfType)) && !allows_self()) {
             return None;
         }
         self.annotation(context.quiet(), &ty)

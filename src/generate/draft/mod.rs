@@ -2,13 +2,16 @@
 //!
 //! Invariant: a name enters the stub only through `names`, which binds it or falls back to a blank.
 
+mod additions;
 mod aliases;
 mod annotations;
 mod call_forms;
+mod class_headers;
 mod classes;
 mod context;
 mod decorators;
 mod doc_checks;
+mod enums;
 mod exports;
 mod fields;
 mod functions;
@@ -212,7 +215,13 @@ impl<'p> Draft<'p> {
         let mut placed = self.functions(&functions);
         for symbol in others {
             let declarations = match &symbol.declaration.kind {
-                Kind::Class(class) => vec![self.class(symbol, class)],
+                Kind::Class(class) => vec![self.class_or_instance(symbol, class)],
+                // A property of the same name has the last word.
+                Kind::Variable(_)
+                    if functions.iter().any(|it| it.declaration.guard == symbol.declaration.guard) =>
+                {
+                    Vec::new()
+                }
                 Kind::Variable(variable) => self.variable(symbol, variable),
                 Kind::TypeAlias(alias) => vec![self.type_statement(symbol, alias)],
                 Kind::Import(_) if site.class.is_some() => self.imported_member(symbol),

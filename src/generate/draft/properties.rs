@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::{Draft, in_place_of, variable};
 use crate::infer::{Decorator, Receiver};
-use crate::model::{Call, Declaration, Expr, Function, Kind, Name, Parameter, ParameterKind};
+use crate::model::{Call, Declaration, Expr, Function, Kind, Known, Name, Parameter, ParameterKind};
 use crate::resolve::Symbol;
 
 /// How many classes a property is followed up through.
@@ -24,11 +24,8 @@ impl<'p> Draft<'p> {
                 self.inferred(context, ty).unwrap_or_else(|| self.own(context, &Expr::incomplete()));
             return vec![in_place_of(first, variable(Some(annotation), None))];
         };
-        let is_descriptor = getter
-            .function()
-            .into_iter()
-            .flat_map(|it| &it.decorators)
-            .any(|it| self.infer.decorator(getter.site(), it) == Decorator::Descriptor);
+        let is_descriptor =
+            self.infer.decorations(getter).iter().any(|it| it.effect == Decorator::Descriptor);
         let role = self.infer.role(getter);
         if accessors[1].is_none() && (is_descriptor || role.receiver != Receiver::Instance) {
             let returns = self
@@ -51,18 +48,18 @@ impl<'p> Draft<'p> {
     fn accessors(&self, definitions: &[Symbol<'p>], depth: usize) -> Accessors<'p> {
         let mut accessors: Accessors<'p> = [None; 3];
         for &definition in definitions {
-            for decorator in definition.function().into_iter().flat_map(|it| &it.decorators) {
-                let slot = match self.infer.decorator(definition.site(), decorator) {
+            for decoration in self.infer.decorations(definition) {
+                let slot = match decoration.effect {
                     Decorator::Getter => 0,
                     Decorator::Setter => 1,
                     Decorator::Deleter => 2,
-                    Decorator::Property | Decorator::PropertyLike | Decorator::Descriptor => {
+                    effect if effect.is_property() => {
                         accessors = [Some(definition), None, None];
                         continue;
                     }
                     _ => continue,
                 };
-                if let Expr::Attribute(copied, _) = decorator
+                if let Expr::Attribute(copied, _) = decoration.written
                     && matches!(**copied, Expr::Attribute(..))
                     && depth > 0
                 {
@@ -102,7 +99,7 @@ impl<'p> Draft<'p> {
             });
         }
         let decorator = match slot {
-            0 => self.own(context, &Expr::builtin("property")),
+            0 => self.own(context, &Known::Property.expr()),
             _ => Expr::Name(property.name().clone()).attribute(if slot == 1 { "setter" } else { "deleter" }),
         };
         let returns = if slot == 0 { signature.returns } else { Some(Expr::None) };

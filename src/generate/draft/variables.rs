@@ -13,7 +13,6 @@ const MAX_RENAMINGS: usize = 8;
 impl<'p> Draft<'p> {
     pub(super) fn variable(&mut self, symbol: Symbol<'p>, source: &'p Variable) -> Vec<Declaration> {
         let mut declarations = match (self.infer.assigned(symbol), &source.value) {
-            _ if self.infer.is_enum_member(symbol) => vec![self.enum_member(symbol, source)],
             (Assigned::Value, Some(value))
                 if source.annotation.is_none()
                     && let Some(callables) = self.assigned_callable(symbol, value) =>
@@ -47,11 +46,12 @@ impl<'p> Draft<'p> {
         let annotated =
             assignments.iter().find_map(|it| Some((*it, it.declaration.as_variable()?.annotation.as_ref()?)));
         let value = symbol.declaration.as_variable().and_then(|it| it.value.as_ref());
-        let qualifier = annotated
-            .filter(|(_, it)| matches!(self.infer.typing_name(context.site, it), Some("Final" | "ClassVar")));
+        let qualifier = annotated.filter(|(_, it)| {
+            matches!(self.infer.known(context.site, it), Some(Known::Final | Known::ClassVar))
+        });
         let kind = match (annotated, qualifier, value) {
             (_, Some((_, qualifier)), Some(value))
-                if self.infer.typing_name(context.site, qualifier) == Some("Final")
+                if self.infer.known(context.site, qualifier) == Some(Known::Final)
                     && is_simple(value)
                     && !matches!(value, Expr::List(_) | Expr::Dict(_) | Expr::Set(_)) =>
             {
@@ -62,12 +62,14 @@ impl<'p> Draft<'p> {
                     .declaration
                     .as_variable()
                     .is_some_and(|it| it.annotation.is_some() && it.method.is_none());
-                let may_be_field = symbol.owner().is_some_and(|class| {
-                    matches!(self.infer.class_kind(class), ClassKind::Unknown | ClassKind::Protocol)
-                });
+                // A protocol's variable without a value is one that its subclasses must give.
+                let may_be_field = |qualifier| match symbol.owner().map(|it| self.infer.class_kind(it)) {
+                    Some(ClassKind::Protocol) => true,
+                    kind => kind == Some(ClassKind::Unknown) && qualifier != Some(Known::ClassVar),
+                };
                 let value = value
                     .filter(|_| {
-                        has_default && may_be_field && annotation.head().last_name() != Some("ClassVar")
+                        has_default && may_be_field(self.infer.known(context.site, annotation.head()))
                     })
                     .map(|_| Expr::Ellipsis);
                 variable(Some(self.annotation_or_blank(Context::of(holder), Some(annotation))), value)
@@ -75,7 +77,7 @@ impl<'p> Draft<'p> {
             _ => {
                 let ty = self.inferred_variable(symbol);
                 let is_class_level = symbol.declaration.as_variable().is_some_and(|it| it.method.is_none());
-                let class_variable = Expr::typing("ClassVar");
+                let class_variable = Known::ClassVar.expr();
                 let qualifier = qualifier.or((is_class_level && self.infer.overrides_class_variable(symbol))
                     .then_some((symbol, &class_variable)));
                 variable(
@@ -98,36 +100,6 @@ impl<'p> Draft<'p> {
         self.check_variable_docs(symbol);
         let typed = self.infer.variable_type(symbol);
         self.inferred(context, typed).unwrap_or_else(|| self.own(context, &Expr::incomplete()))
-    }
-
-    fn enum_member(&mut self, symbol: Symbol<'p>, source: &Variable) -> Declaration {
-        let is_customised = |name| {
-            symbol
-                .owner()
-                .and_then(|class| self.infer.member(class, name).found())
-                .is_some_and(|it| it.module.is_in_project() && it.module.name.as_str() != "enum")
-        };
-        let value = match &source.value {
-            Some(Expr::Name(other))
-                if other != symbol.name()
-                    && symbol
-                        .site()
-                        .scope()
-                        .named(other)
-                        .any(|it| self.infer.is_enum_member(symbol.site().symbol(it))) =>
-            {
-                Expr::Name(other.clone())
-            }
-            // Its own constructor makes the value out of what is written.
-            _ if is_customised("__new__") || is_customised("__init__") => Expr::Ellipsis,
-            Some(value)
-                if is_simple(value) && !matches!(value, Expr::List(_) | Expr::Dict(_) | Expr::Set(_)) =>
-            {
-                value.clone()
-            }
-            _ => Expr::Ellipsis,
-        };
-        in_place_of(symbol, variable(None, Some(value)))
     }
 
     /// The function that a name means in the value of `symbol`. In a class body that may be a method.
@@ -159,19 +131,24 @@ impl<'p> Draft<'p> {
         let in_class = symbol.owner().is_some();
         if let Some(call) = value.as_call().filter(|_| in_class) {
             return match (self.infer.decorator(context.site, &call.callee), &call.args[..]) {
-                (Decorator::Property | Decorator::PropertyLike, _)
-                    if call.callee.last_name() == Some("property") =>
-                {
-                    Some(self.property_call(symbol, call))
-                }
+                (Decorator::Property, _) => Some(self.property_call(symbol, call)),
                 (Decorator::Class, [made])
                     if self.infer.known(context.site, made) == Some(Known::GenericAlias) =>
                 {
                     Some(vec![self.subscript_hook(symbol)])
                 }
-                (Decorator::Static | Decorator::Class, [wrapped]) => {
+                (effect @ (Decorator::Static | Decorator::Class), [wrapped]) => {
                     let source = self.function_named(symbol, wrapped)?;
-                    self.copy_of(symbol, source, Some(&call.callee), false)
+                    self.copy_of(
+                        symbol,
+                        source,
+                        Some(if effect == Decorator::Class {
+                            Known::ClassMethod
+                        } else {
+                            Known::StaticMethod
+                        }),
+                        false,
+                    )
                 }
                 _ => None,
             };
@@ -253,7 +230,7 @@ impl<'p> Draft<'p> {
         &mut self,
         symbol: Symbol<'p>,
         source: Symbol<'p>,
-        wrapper: Option<&Expr>,
+        wrapper: Option<Known>,
         is_bound: bool,
     ) -> Option<Vec<Declaration>> {
         let context = Context::of(symbol);
@@ -263,20 +240,19 @@ impl<'p> Draft<'p> {
         if signatures.is_empty() || role.is_transformed || role.is_property {
             return None;
         }
-        let mut decorators: Vec<Expr> =
-            (signatures.len() > 1).then(|| Expr::typing("overload")).into_iter().collect();
+        let mut decorators: Vec<Known> =
+            (signatures.len() > 1).then_some(Known::Overload).into_iter().collect();
         match (wrapper, role.receiver) {
-            (Some(wrapper), _) => decorators.push(wrapper.clone()),
+            (Some(wrapper), _) => decorators.push(wrapper),
             _ if symbol.owner().is_none() || source.owner().is_none() || symbol.name() == "__new__" => {}
-            (None, Receiver::Class) => decorators.push(Expr::builtin("classmethod")),
-            (None, Receiver::None) => decorators.push(Expr::builtin("staticmethod")),
+            (None, Receiver::Class) => decorators.push(Known::ClassMethod),
+            (None, Receiver::None) => decorators.push(Known::StaticMethod),
             (None, Receiver::Instance) => {}
         }
-        let takes_receiver =
-            symbol.owner().is_some() && !decorators.iter().any(|it| it.last_name() == Some("staticmethod"));
+        let takes_receiver = symbol.owner().is_some() && !decorators.contains(&Known::StaticMethod);
         let copy = |signature: Symbol<'p>| {
             let mut function = self.signature(context, signature);
-            function.decorators = self.decorators(context.quiet(), &decorators, false);
+            function.decorators = decorators.iter().map(|it| self.own(context, &it.expr())).collect();
             match function.parameters.first_mut() {
                 Some(first) if is_bound && first.kind.is_positional() => drop(function.parameters.remove(0)),
                 Some(first) if takes_receiver && first.kind.is_positional() => first.annotation = None,

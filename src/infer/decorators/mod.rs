@@ -1,33 +1,87 @@
-//! Tells what a decorator does by what it resolves to.
+//! Tells what each decorator does: by what it resolves to, by its annotations, or by its code.
+//!
+//! Invariant: this is the only place that classifies a decorator, and it infers no type to do so.
 
-use super::{Assigned, Inference};
-use crate::model::{Expr, Function};
-use crate::resolve::{Cache, Id, Site, Symbol, Target};
+mod declared;
+mod descriptors;
+mod known;
+mod own;
+mod reading;
+mod wrapper;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Decorator {
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+pub(crate) use self::own::{Addition, Made};
+pub(crate) use self::wrapper::{Outcome, Passed, Passing, Wrapper};
+use super::Inference;
+use crate::model::{Expr, Keyword, Known};
+use crate::resolve::{Cache, Id, Site, Symbol};
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Decorator<'p> {
     Static,
     Class,
-    /// One that checkers know as a property.
     Property,
-    /// The project's own kind of property, which a stub writes as `@property`.
-    PropertyLike,
-    /// The project's own descriptor, which a stub writes as an attribute.
+    /// A property that can be assigned to without a setter.
+    CachedProperty,
+    /// The project's own descriptor, which gives the function's result as an attribute does.
     Descriptor,
     Getter,
     Setter,
     Deleter,
     Overload,
+    Abstract,
+    /// `no_type_check`: the annotations are not types.
+    Unchecked,
     /// Means something to a checker, and leaves calls as they are.
     Marker,
-    /// Typed, and gives something other than the function.
+    /// Its annotations tell a checker what it gives in the function's place.
     Transformer,
     /// From a package that is not read.
     Foreign,
-    /// Known to leave the signature as it is, so a stub drops it.
+    /// Leaves calls as they are.
     Transparent,
-    /// Would only hide the signature from a checker, so a stub drops it.
-    Untyped,
+    /// Gives a function that is called differently, or gives something else back.
+    Wrapper(Arc<Wrapper<'p>>),
+    /// Sets attributes on what it gives.
+    Adds(Arc<[Addition<'p>]>),
+    /// Gives an instance of this class.
+    Object(Symbol<'p>),
+    /// Gives what calling the function or class gives.
+    Called,
+    /// The project's own, but what it gives is not known.
+    Unread,
+}
+
+/// One thing that a decorator does. Most do just one.
+#[derive(Clone)]
+pub(crate) struct Decoration<'p> {
+    pub written: &'p Expr,
+    pub effect: Decorator<'p>,
+    /// The known decorator that does it.
+    pub known: Option<Known>,
+    /// A portable spelling of that decorator with its options, where `written` only leads to it.
+    pub applied: Option<Expr>,
+}
+
+pub(crate) type Decorations<'p> = SmallVec<[Decoration<'p>; 2]>;
+
+/// An effect with the known decorator that has it, and the spelling of that if it is applied indirectly.
+#[derive(Clone, PartialEq)]
+struct Layer<'p>(Decorator<'p>, Option<Known>, Option<Expr>);
+
+type Layers<'p> = Vec<Layer<'p>>;
+
+/// What a decorator can tell about the thing that it is given.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Subject {
+    is_class: bool,
+    is_method: bool,
+    is_property: bool,
+    is_async: bool,
+    is_generator: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,19 +100,25 @@ pub(crate) struct Role {
     pub is_accessor: bool,
     pub is_overload: bool,
     pub is_abstract: bool,
+    pub is_unchecked: bool,
     /// A call gives something other than what the body returns.
     pub is_transformed: bool,
     /// A wrapper may add, take or supply arguments.
     pub is_wrapped: bool,
+    /// An argument may reach another parameter than its position says.
+    pub moves_arguments: bool,
+    /// The name may hold something that is no function.
+    pub is_replaced: bool,
+    pub has_additions: bool,
 }
 
 /// What is remembered of what declarations are.
 #[derive(Default)]
 pub(super) struct DeclarationCaches<'p> {
-    decorators: Cache<Id, Decorator>,
+    readings: Cache<(Id, own::Use), Layers<'p>>,
     roles: Cache<Id, Role>,
     pub class_kinds: Cache<Id, super::ClassKind>,
-    project: std::marker::PhantomData<Symbol<'p>>,
+    pub private_demands: std::sync::OnceLock<rustc_hash::FxHashSet<&'p str>>,
 }
 
 impl Role {
@@ -68,18 +128,115 @@ impl Role {
     }
 }
 
+impl<'p> From<Decorator<'p>> for Layer<'p> {
+    fn from(effect: Decorator<'p>) -> Self {
+        Self(effect, None, None)
+    }
+}
+
+impl Decorator<'_> {
+    pub(crate) fn is_property(&self) -> bool {
+        matches!(self, Self::Property | Self::CachedProperty | Self::Descriptor | Self::Getter)
+    }
+}
+
+impl Decoration<'_> {
+    /// The decorator as a stub would have to write it.
+    pub(crate) fn expr(&self) -> &Expr {
+        self.applied.as_ref().unwrap_or(self.written)
+    }
+
+    pub(crate) fn option(&self, name: &str) -> Option<&Expr> {
+        self.expr().as_call()?.keyword(name)
+    }
+}
+
+/// The layers of a known decorator. `options` are given where it is applied indirectly.
+fn known_layers<'p>(known: Known, options: Option<&[Keyword]>) -> Option<Layers<'p>> {
+    let applied = options.map(|options| {
+        let mut call = known.expr().call(Vec::new());
+        match &mut call {
+            Expr::Call(it) if !options.is_empty() => it.keywords = options.to_vec(),
+            // It takes no function without a message first.
+            Expr::Call(it) if known == Known::Deprecated => it.args.push(Expr::Unknown),
+            _ => call = known.expr(),
+        }
+        call
+    });
+    let effects = known::effects(known)?.into_iter().flatten();
+    Some(effects.map(|effect| Layer(effect, Some(known), applied.clone())).collect())
+}
+
 impl<'p> Inference<'p> {
+    /// What the decorators of a function or class do, outermost first.
+    pub(crate) fn decorations(&self, symbol: Symbol<'p>) -> Decorations<'p> {
+        let mut all = Decorations::new();
+        let function = symbol.function();
+        let mut subject = Subject {
+            is_class: function.is_none(),
+            is_method: function.is_some() && !symbol.is_top_level(),
+            is_property: false,
+            is_async: function.is_some_and(|it| it.is_async),
+            is_generator: function.is_some_and(|it| it.is_generator()),
+        };
+        for written in symbol.declaration.decorators().iter().rev() {
+            for Layer(effect, known, applied) in
+                self.layers(symbol.site(), written, subject).into_iter().rev()
+            {
+                subject.is_property |= effect.is_property();
+                if let Decorator::Wrapper(wrapper) = &effect
+                    && wrapper.changes_result(subject.is_async && !subject.is_generator)
+                {
+                    (subject.is_async, subject.is_generator) = (wrapper.is_async, false);
+                }
+                all.push(Decoration { written, effect, known, applied });
+            }
+        }
+        all.reverse();
+        all
+    }
+
+    /// The main thing that a decorator would do to a plain function that stands here.
+    pub(crate) fn decorator(&self, site: Site<'p>, decorator: &Expr) -> Decorator<'p> {
+        let subject = Subject { is_method: site.class.is_some(), ..Subject::default() };
+        self.layers(site, decorator, subject).into_iter().next().map_or(Decorator::Transparent, |it| it.0)
+    }
+
+    fn layers(&self, site: Site<'p>, decorator: &Expr, subject: Subject) -> Layers<'p> {
+        let only = |effect: Decorator<'p>| vec![effect.into()];
+        if let (Expr::Attribute(_, accessor), Some(_)) = (decorator, site.class) {
+            match accessor.as_str() {
+                "getter" => return only(Decorator::Getter),
+                "setter" => return only(Decorator::Setter),
+                "deleter" => return only(Decorator::Deleter),
+                _ => {}
+            }
+        }
+        let callee = decorator.callee();
+        let path = self.outside_path(site, callee);
+        match (path.as_deref().and_then(Known::at_path), path.as_deref()) {
+            (Some(known), _) if let Some(layers) = known_layers(known, None) => return layers,
+            (Some(Known::Partial), _) => {}
+            (_, Some([root, ..]))
+                if known::is_transparent_package(root) || self.project.is_standard(root) =>
+            {
+                return only(Decorator::Transparent);
+            }
+            _ => {}
+        }
+        self.own_layers(site, decorator, subject)
+    }
+
     pub(crate) fn role(&self, symbol: Symbol<'p>) -> Role {
-        if symbol.function().is_none_or(|it| it.decorators.is_empty()) {
+        if symbol.declaration.decorators().is_empty() {
             return self.find_role(symbol);
         }
         self.shared.declarations.roles.get_or_compute(symbol.id(), || self.find_role(symbol))
     }
 
     fn find_role(&self, symbol: Symbol<'p>) -> Role {
-        let site = symbol.site();
         let receiver = match symbol.name().as_str() {
-            _ if site.class.is_none() => Receiver::None,
+            _ if symbol.is_top_level() => Receiver::None,
             "__new__" | "__init_subclass__" | "__class_getitem__" => Receiver::Class,
             _ => Receiver::Instance,
         };
@@ -89,210 +246,47 @@ impl<'p> Inference<'p> {
             is_accessor: false,
             is_overload: false,
             is_abstract: false,
+            is_unchecked: false,
             is_transformed: false,
             is_wrapped: false,
+            moves_arguments: false,
+            is_replaced: false,
+            has_additions: false,
         };
-        for decorator in symbol.function().into_iter().flat_map(|it| &it.decorators) {
-            role.is_abstract |= decorator.last_name().is_some_and(|name| name.starts_with("abstract"));
-            match self.decorator(site, decorator) {
+        let function = symbol.function();
+        let is_coroutine = function.is_some_and(|it| it.is_async && !it.is_generator());
+        for decoration in self.decorations(symbol).iter().rev() {
+            match &decoration.effect {
                 Decorator::Static if symbol.name() != "__new__" => role.receiver = Receiver::None,
-                Decorator::Class if site.class.is_some() => role.receiver = Receiver::Class,
-                Decorator::Property | Decorator::PropertyLike | Decorator::Descriptor | Decorator::Getter => {
-                    role.is_property = true
+                Decorator::Class if !symbol.is_top_level() => role.receiver = Receiver::Class,
+                effect if effect.is_property() => (role.is_property, role.is_replaced) = (true, false),
+                Decorator::Setter | Decorator::Deleter => {
+                    (role.is_accessor, role.is_replaced) = (true, false)
                 }
-                Decorator::Setter | Decorator::Deleter => role.is_accessor = true,
                 Decorator::Overload => role.is_overload = true,
-                Decorator::Transformer => (role.is_transformed, role.is_wrapped) = (true, true),
-                Decorator::Untyped | Decorator::Foreign => role.is_wrapped = true,
+                Decorator::Abstract => role.is_abstract = true,
+                Decorator::Unchecked => role.is_unchecked = true,
+                Decorator::Adds(_) => role.has_additions = true,
+                Decorator::Transformer | Decorator::Foreign => {
+                    (role.is_transformed, role.is_wrapped) = (true, true)
+                }
+                Decorator::Wrapper(wrapper) => {
+                    role.is_transformed |= wrapper.changes_result(is_coroutine);
+                    role.is_wrapped |= wrapper.changes_arguments();
+                    role.moves_arguments |= wrapper.moves_arguments();
+                }
+                // Checkers take a class for itself whatever decorates it, and so does a stub unless it is proved otherwise.
+                Decorator::Unread | Decorator::Object(_) if function.is_none() => {}
+                Decorator::Unread | Decorator::Object(_) | Decorator::Called => {
+                    (role.is_transformed, role.is_wrapped, role.moves_arguments) = (true, true, true);
+                    role.is_replaced = true;
+                }
                 _ => {}
             }
         }
-        if symbol
-            .function()
-            .is_some_and(|it| it.parameters.first().is_none_or(|first| !first.kind.is_positional()))
-        {
+        if function.is_some_and(|it| it.parameters.first().is_none_or(|first| !first.kind.is_positional())) {
             role.receiver = Receiver::None;
         }
         role
     }
-
-    pub(crate) fn decorator(&self, site: Site<'p>, decorator: &Expr) -> Decorator {
-        let callee = decorator.callee();
-        if let (Expr::Attribute(_, accessor), Some(_)) = (decorator, site.class) {
-            match accessor.as_str() {
-                "getter" => return Decorator::Getter,
-                "setter" => return Decorator::Setter,
-                "deleter" => return Decorator::Deleter,
-                _ => {}
-            }
-        }
-        let path = self.outside_path(site, callee);
-        match path.as_deref() {
-            Some(["builtins", "staticmethod"] | ["abc", "abstractstaticmethod"]) => Decorator::Static,
-            Some(["builtins", "classmethod"] | ["abc", "abstractclassmethod"]) => Decorator::Class,
-            Some(
-                ["builtins" | "enum", "property"]
-                | ["abc", "abstractproperty"]
-                | ["functools", "cached_property"]
-                | ["types", "DynamicClassAttribute"],
-            ) => Decorator::Property,
-            Some(["typing", "overload"]) => Decorator::Overload,
-            Some(
-                [
-                    "typing",
-                    "final"
-                    | "override"
-                    | "type_check_only"
-                    | "dataclass_transform"
-                    | "runtime_checkable"
-                    | "runtime"
-                    | "deprecated"
-                    | "disjoint_base",
-                ]
-                | ["abc", "abstractmethod"]
-                | ["warnings", "deprecated"]
-                | ["dataclasses", "dataclass"]
-                | ["functools", "total_ordering"]
-                | ["enum", "member" | "nonmember"]
-                | ["attr" | "attrs", ..]
-                | ["pydantic", .., "dataclass"],
-            ) => Decorator::Marker,
-            Some(
-                ["functools", "lru_cache" | "cache" | "singledispatch" | "singledispatchmethod"]
-                | ["contextlib", "contextmanager" | "asynccontextmanager"],
-            ) => Decorator::Transformer,
-            Some(["pydantic", .., "field_validator" | "validator" | "root_validator"]) => Decorator::Class,
-            Some(["pydantic" | "six" | "cython", ..]) => Decorator::Transparent,
-            Some([root, ..]) if self.project.is_standard(root) => Decorator::Transparent,
-            _ => match (callee, self.definition(site, callee)) {
-                (_, Target::Symbol(symbol)) => self
-                    .shared
-                    .declarations
-                    .decorators
-                    .get_or_compute(symbol.id(), || self.own_decorator(symbol)),
-                _ if callee.last_name().is_some_and(|name| name.ends_with("property"))
-                    && site.class.is_some() =>
-                {
-                    Decorator::PropertyLike
-                }
-                // An optional dependency's, with the project's own to fall back on.
-                (Expr::Name(name), _) if matches!(self.binding(site, name), crate::resolve::Binding::Declared(it) if it.declaration.as_import().is_some_and(|it| it.fallback.is_some())) => {
-                    Decorator::Untyped
-                }
-                _ if self.written_reference(site, callee).is_some() => Decorator::Foreign,
-                _ => Decorator::Untyped,
-            },
-        }
-    }
-
-    fn own_decorator(&self, symbol: Symbol<'p>) -> Decorator {
-        if self.makes_records(symbol) {
-            return Decorator::Marker;
-        }
-        if symbol.class().is_some() {
-            return self.decorator_class(symbol);
-        }
-        let Some(function) = symbol.namesakes().find_map(Symbol::function) else { return Decorator::Untyped };
-        match &function.returns {
-            Some(returns) if returns.is_name("property") => Decorator::PropertyLike,
-            Some(returns) => self.decorator_returning(symbol.site(), function, returns),
-            None => {
-                let mut results = function.body.iter().flat_map(|body| &body.returns);
-                let is_property =
-                    |it: &Expr| it.as_call().is_some_and(|call| call.callee.is_name("property"));
-                if results.any(is_property) { Decorator::PropertyLike } else { Decorator::Untyped }
-            }
-        }
-    }
-
-    fn decorator_class(&self, class: Symbol<'p>) -> Decorator {
-        let mro = self.mro(class);
-        let getter =
-            self.member(class, "__get__").found().and_then(|it| it.namesakes().find_map(Symbol::function));
-        let is_typed =
-            |function: &Function| function.returns.as_ref().is_some_and(|it| it.last_name() != Some("Any"));
-        if mro.includes("builtins", "classmethod") {
-            Decorator::Class
-        } else if mro.includes("builtins", "staticmethod") {
-            Decorator::Static
-        } else if mro.includes("builtins", "property") || mro.includes("functools", "cached_property") {
-            Decorator::PropertyLike
-        } else if getter.is_some() && self.member(class, "__call__").found().is_none() {
-            Decorator::Descriptor
-        } else if let Some(call) = self.member(class, "__call__").found()
-            && let Some(function) = call.function().filter(|it| is_typed(it))
-            && let Some(returns) = &function.returns
-        {
-            let is_generic = !self.type_parameters(class).names.is_empty();
-            if is_generic {
-                Decorator::Transformer
-            } else {
-                self.decorator_returning(call.site(), function, returns)
-            }
-        } else {
-            Decorator::Untyped
-        }
-    }
-
-    /// Sorts a typed decorator, or a factory of one, by what it gives back.
-    fn decorator_returning(&self, site: Site<'p>, function: &Function, returns: &Expr) -> Decorator {
-        let is_type_variable = |it: &Expr| {
-            function.type_parameters.iter().any(|parameter| it.is_name(&parameter.name))
-                || self
-                    .target(site, it)
-                    .symbol()
-                    .is_some_and(|it| self.assigned(it) == Assigned::TypeVariable)
-        };
-        let is_callable = |it: &Expr| it.head().last_name() == Some("Callable");
-        let (takes, gives) = match returns.arguments() {
-            [Expr::List(inputs), output]
-                if is_callable(returns)
-                    && let [input] = &inputs[..]
-                    && (is_callable(input) || (input == output && is_type_variable(input))) =>
-            {
-                (Some(input), output)
-            }
-            _ => (
-                function.parameters.iter().filter_map(|it| it.annotation.as_ref()).find(|it| *it == returns),
-                returns,
-            ),
-        };
-        let loses_parameters =
-            is_callable(gives) && gives.arguments().first().is_none_or(|inputs| *inputs == Expr::Ellipsis);
-        if loses_parameters
-            || matches!(gives.last_name(), Some("Any" | "object" | "type"))
-            || gives.head().last_name().is_some_and(|it| it.eq_ignore_ascii_case("type"))
-        {
-            Decorator::Untyped
-        } else if takes == Some(gives) {
-            if gives.any(&mut |it| is_type_variable(it)) {
-                Decorator::Transparent
-            } else {
-                Decorator::Untyped
-            }
-        } else {
-            Decorator::Transformer
-        }
-    }
-
-    /// The signatures by which a function can be called: its overloads if it has any, in each version branch.
-    pub(crate) fn signatures(&self, symbol: Symbol<'p>) -> Vec<Symbol<'p>> {
-        let is_supported = |it: &Symbol<'p>| {
-            it.function().is_some() && it.declaration.guard.environments().overlaps(self.project.supported())
-        };
-        let mut all: Vec<_> = symbol.namesakes().filter(is_supported).take(MAX_SIGNATURES + 1).collect();
-        if all.len() > MAX_SIGNATURES {
-            return Vec::new();
-        }
-        if all.len() > 1 {
-            if all.iter().any(|it| self.role(*it).is_overload) {
-                all.retain(|it| self.role(*it).is_overload);
-            } else {
-                all.retain(|it| *it == symbol || it.declaration.guard != symbol.declaration.guard);
-            }
-        }
-        all
-    }
 }
-
-const MAX_SIGNATURES: usize = 32;

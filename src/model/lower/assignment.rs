@@ -3,7 +3,7 @@
 use super::condition::Test;
 use super::scope::ScopeBuilder;
 use super::{Lowerer, Meaning, docstring};
-use crate::model::{AllEdit, AllOperation, Class, Declaration, Expr, Kind, Variable, is_builtin};
+use crate::model::{AllEdit, AllOperation, Class, Declaration, Expr, Kind, Name, Variable, is_builtin};
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -73,6 +73,12 @@ impl Lowerer<'_> {
                 {
                     self.meanings.insert(name.id.clone(), Meaning::Flag(test));
                 }
+                if let Some(meaning) = value
+                    .filter(|_| scope.is_module && !scope.place.is_conditional)
+                    .and_then(|it| self.meaning(it))
+                {
+                    self.meanings.entry(name.id.clone()).or_insert(meaning);
+                }
                 let mut value = value.map(|value| self.expressions().lower(value));
                 // In `str = str`, the value is still the builtin.
                 if value.as_ref().is_some_and(|it| it.is_name(&name.id))
@@ -114,29 +120,50 @@ impl Lowerer<'_> {
                 }
             }
             ast::Expr::Starred(it) => self.assign(&it.value, None, None, statement, scope),
-            ast::Expr::Attribute(it) if !it.attr.starts_with("__") => {
-                let variable = self.variable(
-                    annotation,
-                    value.map(|value| self.expressions().lower(value)),
-                    statement,
-                    scope,
-                );
-                if let Some(class) = it.value.as_name_expr().and_then(|owner| defined_class(&owner.id, scope))
-                {
-                    class.instance_attributes.push(Declaration {
-                        range: statement.range,
-                        name_range: it.attr.range(),
-                        ..Declaration::new(it.attr.id.clone(), variable)
-                    });
-                } else {
-                    self.module.stored_attributes.push(it.attr.id.clone());
-                }
+            ast::Expr::Attribute(it) if it.attr.as_str() == "__defaults__" => {
+                value.into_iter().for_each(|value| self.patch_defaults(&it.value, value, scope))
             }
+            ast::Expr::Attribute(it) if !it.attr.starts_with("__") => {
+                let value = value.map(|value| self.expressions().lower(value));
+                let variable = self.variable(annotation, value, statement, scope);
+                let attribute = Declaration {
+                    range: statement.range,
+                    name_range: it.attr.range(),
+                    ..Declaration::new(it.attr.id.clone(), variable)
+                };
+                self.set_attribute(it.value.as_name_expr().map(|it| &it.id), attribute, scope);
+            }
+            ast::Expr::Subscript(it) if let Some(value) = value => match it.value.as_name_expr() {
+                Some(owner) => self.add_entry(&owner.id, &it.slice, value, scope),
+                None => self.define_by_key(&it.value, &it.slice, value, scope),
+            },
             _ => {}
         }
     }
 
-    fn define_variable(
+    /// Records `owner.name = ...`.
+    pub(super) fn set_attribute(
+        &mut self,
+        owner: Option<&Name>,
+        attribute: Declaration,
+        scope: &mut ScopeBuilder,
+    ) {
+        let is_module = scope.is_module;
+        match owner.and_then(|it| scope.current(it)) {
+            Some(Declaration { kind: Kind::Class(class), .. }) => class.instance_attributes.push(attribute),
+            Some(Declaration { kind: Kind::Function(_), name, .. }) if is_module => {
+                self.module.function_attributes.push((name.clone(), attribute))
+            }
+            _ => self.module.stored_attributes.push(attribute.name),
+        }
+    }
+
+    fn add_entry(&self, owner: &str, key: &ast::Expr, value: &ast::Expr, scope: &mut ScopeBuilder) {
+        let entry = (self.expressions().lower(key), self.expressions().lower(value));
+        scope.augment(owner, ast::Operator::BitOr, Expr::Dict(vec![entry]));
+    }
+
+    pub(super) fn define_variable(
         &self,
         name: &ast::ExprName,
         annotation: Option<Expr>,
@@ -168,6 +195,7 @@ impl Lowerer<'_> {
     /// A statement that is run for what it does.
     pub(super) fn effect(&mut self, node: &ast::Expr, scope: &mut ScopeBuilder) {
         let Some(call) = node.as_call_expr() else { return };
+        self.names_made_by(call, scope);
         let first = call.arguments.args.first();
         if let ast::Expr::Attribute(method) = &*call.func
             && let (Some(owner), Some(argument)) = (method.value.as_name_expr(), first)
@@ -184,7 +212,19 @@ impl Lowerer<'_> {
                     self.edit_all(operation, names, call.range(), scope)
                 }
                 Some((AllOperation::Extend, items)) => scope.augment(&owner.id, ast::Operator::Add, items),
-                _ => {}
+                _ => match (method.attr.as_str(), &*call.arguments.args) {
+                    ("update", [_]) => scope.augment(&owner.id, ast::Operator::BitOr, argument()),
+                    ("add", [_]) => {
+                        scope.augment(&owner.id, ast::Operator::BitOr, Expr::Set(vec![argument()]))
+                    }
+                    ("setdefault", [key, value]) => self.add_entry(&owner.id, key, value, scope),
+                    ("insert", [_, item]) => scope.augment(
+                        &owner.id,
+                        ast::Operator::Add,
+                        Expr::List(vec![self.expressions().lower(item)]),
+                    ),
+                    _ => {}
+                },
             }
         }
         for argument in call.arguments.args.iter().filter(|it| it.is_name_expr() || it.is_attribute_expr()) {

@@ -3,7 +3,7 @@
 use ruff_python_ast::{self as ast, CmpOp};
 
 use super::{Lowerer, Meaning};
-use crate::model::{Condition, Name};
+use crate::model::{Condition, Expr, Name};
 
 /// Flags can be built from flags, so a condition could otherwise double at each step.
 const MAX_TERMS: usize = 16;
@@ -78,6 +78,31 @@ fn platform(node: &ast::Expr, is_prefix: bool) -> Test {
     }
 }
 
+/// The test of `sys.platform` that holds where `os.name` or `platform.system()` has this value.
+fn system(node: &ast::Expr) -> Test {
+    let named = |name, is_prefix| {
+        Test::When(Condition::Platform { name: Name::new_static(name), is_prefix, holds: true })
+    };
+    match node.as_string_literal_expr().map(|it| it.value.to_str()) {
+        Some("nt" | "Windows" | "windows") => named("win32", false),
+        Some("posix") => named("win32", false).negated(),
+        Some("Darwin" | "darwin") => named("darwin", false),
+        Some("Linux" | "linux") => named("linux", false),
+        Some("FreeBSD" | "freebsd") => named("freebsd", true),
+        Some("OpenBSD" | "openbsd") => named("openbsd", true),
+        Some("java" | "Java" | "ce" | "os2") => Test::Always(false),
+        _ => Test::Unknown,
+    }
+}
+
+/// The value at run time of a flag that checkers know by its spelling.
+pub(crate) fn fixed_flag(name: &Expr) -> Option<bool> {
+    match Meaning::of_conventional_flag(name.last_name()?)? {
+        Meaning::Flag(Test::Always(holds)) => Some(holds),
+        _ => Some(false),
+    }
+}
+
 fn elements(node: &ast::Expr) -> &[ast::Expr] {
     match node {
         ast::Expr::Tuple(it) => &it.elts,
@@ -133,16 +158,19 @@ impl Lowerer<'_> {
         }
     }
 
-    fn meaning(&self, node: &ast::Expr) -> Option<Meaning> {
-        let (owner, name) = match node {
-            ast::Expr::Name(it) => (None, it.id.as_str()),
-            ast::Expr::Attribute(it) => (Some(&*it.value), it.attr.as_str()),
-            _ => return None,
-        };
-        match owner {
-            Some(owner) if matches!(self.meaning(owner), Some(Meaning::Sys)) => Meaning::of_sys_member(name),
-            Some(_) => Meaning::of_conventional_flag(name),
-            None => Meaning::of_conventional_flag(name).or_else(|| self.meanings.get(name).cloned()),
+    pub(super) fn meaning(&self, node: &ast::Expr) -> Option<Meaning> {
+        match node {
+            ast::Expr::Name(it) => {
+                Meaning::of_conventional_flag(&it.id).or_else(|| self.meanings.get(&it.id).cloned())
+            }
+            ast::Expr::Attribute(it) => match self.meaning(&it.value) {
+                Some(owner) => owner.member(&it.attr),
+                None => Meaning::of_conventional_flag(&it.attr),
+            },
+            ast::Expr::Call(it) if it.arguments.is_empty() => {
+                matches!(self.meaning(&it.func)?, Meaning::SystemFunction).then_some(Meaning::System)
+            }
+            _ => None,
         }
     }
 
@@ -173,6 +201,10 @@ impl Lowerer<'_> {
             (Some(Meaning::Platform), CmpOp::Eq) => platform(value, false),
             (Some(Meaning::Platform), CmpOp::In) if !value.is_literal_expr() => {
                 Test::any(elements(value).iter().map(|name| platform(name, false)))
+            }
+            (Some(Meaning::OsName | Meaning::System), CmpOp::Eq) => system(value),
+            (Some(Meaning::OsName | Meaning::System), CmpOp::In) if !value.is_literal_expr() => {
+                Test::any(elements(value).iter().map(system))
             }
             (_, CmpOp::Eq) if is_main && subject.as_name_expr().is_some_and(|it| it.id == "__name__") => {
                 Test::Always(false)
@@ -230,10 +262,21 @@ fn version_comparison(part: VersionPart, op: CmpOp, value: &ast::Expr) -> Option
 }
 
 impl Meaning {
-    pub(super) fn of_sys_member(name: &str) -> Option<Self> {
+    pub(super) fn of_module(name: &str) -> Option<Self> {
         match name {
-            "version_info" => Some(Self::VersionInfo),
-            "platform" => Some(Self::Platform),
+            "sys" => Some(Self::Sys),
+            "os" => Some(Self::Os),
+            "platform" => Some(Self::PlatformModule),
+            _ => None,
+        }
+    }
+
+    pub(super) fn member(&self, name: &str) -> Option<Self> {
+        match (self, name) {
+            (Self::Sys, "version_info") => Some(Self::VersionInfo),
+            (Self::Sys, "platform") => Some(Self::Platform),
+            (Self::Os, "name") => Some(Self::OsName),
+            (Self::PlatformModule, "system") | (Self::System, "lower") => Some(Self::SystemFunction),
             _ => None,
         }
     }

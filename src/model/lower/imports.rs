@@ -89,11 +89,11 @@ impl Lowerer<'_> {
     }
 
     fn note_meaning(&mut self, bound: &Name, import: &Import) {
-        let is_sys = import.module.as_ref().is_some_and(|module| module.as_str() == "sys");
-        let meaning = match &import.name {
-            None => is_sys.then_some(Meaning::Sys),
-            Some(name) if is_sys => Meaning::of_sys_member(name),
-            Some(name) => Meaning::of_conventional_flag(name),
+        let module = import.module.as_ref().and_then(|it| Meaning::of_module(it.as_str()));
+        let meaning = match (&import.name, module) {
+            (None, module) => module,
+            (Some(name), Some(module)) => module.member(name),
+            (Some(name), None) => Meaning::of_conventional_flag(name),
         };
         if let Some(meaning) = meaning {
             self.meanings.insert(bound.clone(), meaning);

@@ -11,6 +11,7 @@ mod fills;
 mod flow;
 mod function;
 mod imports;
+mod late_names;
 mod locals;
 mod openness;
 mod parameter_uses;
@@ -25,6 +26,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::calls::{calls_in_examples, is_test};
 use self::comments::Comments;
 use self::condition::Test;
+pub(crate) use self::condition::fixed_flag;
 use self::expression::Expressions;
 pub(crate) use self::expression::parse_annotation;
 use self::openness::Openings;
@@ -62,12 +64,12 @@ pub(crate) fn lower_parsed(
         meanings: FxHashMap::default(),
         global_values: Vec::new(),
         changes_globals: false,
+        has_named_expressions: !is_stub && text.contains(":="),
     };
     let mut scope = ScopeBuilder::for_module();
     lowerer.block(parsed.suite(), &mut scope);
     for (name, value) in std::mem::take(&mut lowerer.global_values) {
-        scope.add_other_value(&name, value);
-        scope.unseen.push(name);
+        scope.add_late_value(name, value);
     }
     scope.opening = found.module.or(lowerer.changes_globals.then_some(Opening::Namespace));
     if found.module == Some(Opening::GrownAll) {
@@ -81,7 +83,9 @@ pub(crate) fn lower_parsed(
 
     let mut module = lowerer.module;
     module.scope = scope.finish().0;
+    module.function_attributes.sort_by(|first, second| first.0.cmp(&second.0));
     if !is_stub {
+        module.source = super::Source::holding(text);
         module.traces.reads = openness::attribute_reads(text, parsed.tokens(), &module.scope);
     }
     module.docstring = docstring(parsed.suite().first());
@@ -105,6 +109,7 @@ struct Lowerer<'a> {
     /// What functions assign under `global`.
     global_values: Vec<(Name, Expr)>,
     changes_globals: bool,
+    has_named_expressions: bool,
 }
 
 #[derive(Clone)]
@@ -112,6 +117,12 @@ enum Meaning {
     Sys,
     VersionInfo,
     Platform,
+    Os,
+    OsName,
+    /// The module `platform`, its function `system`, and what that gives.
+    PlatformModule,
+    SystemFunction,
+    System,
     /// `TYPE_CHECKING`, or a flag such as `WINDOWS = sys.platform == "win32"`.
     Flag(Test),
 }
@@ -124,6 +135,10 @@ impl<'a> Lowerer<'a> {
     fn annotation(&self, node: &ast::Expr) -> Expr {
         self.module.as_type(self.expressions().lower(node))
     }
+}
+
+pub(super) fn lower_expression(text: &str, node: &ast::Expr) -> Expr {
+    Expressions::whole(text).lower(node)
 }
 
 fn docstring(statement: Option<&ast::Stmt>) -> Option<Docstring> {

@@ -67,11 +67,57 @@ impl ScopeBuilder {
         self.declarations[index].as_mut()
     }
 
-    pub(super) fn delete(&mut self, name: &str) {
-        let Some(indices) = self.by_name.get_mut(name) else { return };
+    /// Gives the declaration that goes. A function stays hidden, since it may have served as a decorator.
+    pub(super) fn delete(&mut self, name: &str) -> Option<Declaration> {
+        let indices = self.by_name.get_mut(name)?;
+        if let [only] = indices[..]
+            && only >= self.place.arm_start
+            && let Some(function) = self.declarations[only].as_mut().filter(|it| it.as_function().is_some())
+        {
+            function.is_hidden = true;
+            return None;
+        }
+        let mut deleted = None;
         while let Some(&index) = indices.last().filter(|&&index| index >= self.place.arm_start) {
             indices.pop();
-            self.declarations[index] = None;
+            deleted = self.declarations[index].take();
+        }
+        deleted
+    }
+
+    /// Records what a function assigns under `global`, which may be all that binds the name.
+    pub(super) fn add_late_value(&mut self, name: Name, value: Expr) {
+        if self.contains(&name) {
+            self.add_other_value(&name, value);
+        } else if !crate::model::is_builtin(&name) {
+            let variable = Variable { value: Some(value), ..Variable::default() };
+            self.define(Declaration::new(name, Kind::Variable(Box::new(variable))));
+        }
+    }
+
+    /// Gives the aliases of a name what it holds now, before it is bound to something else.
+    fn detach_aliases(&mut self, new: &Declaration) {
+        let Some(&[index]) = self.by_name.get(&new.name).map(|it| &it[..]) else { return };
+        let (earlier, later) = self.declarations.split_at_mut(index + 1);
+        let Some(old) = earlier[index].as_ref().filter(|_| index >= self.place.arm_start) else { return };
+        if is_accessor(new) || (old.as_variable().is_some() && new.as_variable().is_some()) {
+            return;
+        }
+        for (position, alias) in (index + 1..).zip(later).take(MAX_USERS) {
+            let Some(alias) = alias else { continue };
+            let Kind::Variable(variable) = &mut alias.kind else { continue };
+            let Some(value) = variable.value.as_mut().filter(|it| it.is_name(&old.name)) else { continue };
+            match &old.kind {
+                Kind::Import(it) if let (Some(module), Some(name)) = (it.module.clone(), it.name.clone()) => {
+                    *value = Expr::Ref(Ref { module, name })
+                }
+                Kind::Function(_) | Kind::Class(_) if variable.annotation.is_none() => {
+                    (alias.kind, alias.range) = (old.kind.clone(), old.range);
+                    let own = self.attributes.iter_mut().rev().take(MAX_USERS).filter(|it| it.0 == index);
+                    own.for_each(|it| it.0 = position);
+                }
+                _ => *value = Expr::Unknown,
+            }
         }
     }
 
@@ -97,12 +143,14 @@ impl ScopeBuilder {
 
     pub(super) fn define(&mut self, mut new: Declaration) {
         new.guard = self.place.guard.clone();
+        self.detach_aliases(&new);
         let indices = self.by_name.entry(new.name.clone()).or_default();
         for position in (indices.len().saturating_sub(MAX_RIVALS)..indices.len()).rev() {
             let slot = &mut self.declarations[indices[position]];
             let Some(old) = slot else { continue };
             let is_straight_line = indices[position] >= self.place.arm_start;
             if (!is_straight_line && !old.guard.overlaps(&new.guard))
+                || (!self.is_module && is_field_behind_property(old, &new))
                 || may_belong_together(old, &new, is_straight_line || !self.place.is_conditional)
             {
                 continue;
@@ -195,12 +243,20 @@ fn merge_variables(old: &mut Variable, new: Variable, is_straight_line: bool) {
     }
 }
 
+fn is_accessor(new: &Declaration) -> bool {
+    new.decorators().iter().any(|it| matches!(it, Expr::Attribute(owner, _) if owner.is_name(&new.name)))
+}
+
 /// Overloads and accessors define one name several times over.
 fn may_belong_together(old: &Declaration, new: &Declaration, is_certain: bool) -> bool {
-    let (Some(earlier), Some(later)) = (old.as_function(), new.as_function()) else { return false };
-    let is_accessor =
-        later.decorators.iter().any(|it| matches!(it, Expr::Attribute(owner, _) if owner.is_name(&new.name)));
-    !earlier.decorators.is_empty() && (is_certain || is_accessor)
+    let (Some(earlier), Some(_)) = (old.as_function(), new.as_function()) else { return false };
+    !earlier.decorators.is_empty() && !old.is_hidden && (is_certain || is_accessor(new))
+}
+
+/// A record takes its fields from the annotations, whatever the name holds in the end.
+fn is_field_behind_property(old: &Declaration, new: &Declaration) -> bool {
+    old.as_variable().is_some_and(|it| it.annotation.is_some())
+        && new.as_function().is_some_and(|it| !it.decorators.is_empty())
 }
 
 fn is_standard(import: &Import) -> bool {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -12,7 +11,7 @@ use super::expression::parse_value;
 use super::scope::ScopeBuilder;
 use super::{Lowerer, docstring};
 use crate::model::{
-    AllOperation, Branch, Class, Condition, Declaration, Expr, Kind, Ref, TypeAlias, Variable,
+    AllOperation, Branch, Class, Condition, Declaration, Expr, Kind, Known, Ref, TypeAlias, Variable,
 };
 
 /// A longer `elif` chain of version tests is read like any other `if`.
@@ -22,18 +21,21 @@ impl Lowerer<'_> {
     pub(super) fn block(&mut self, statements: &[Stmt], scope: &mut ScopeBuilder) {
         for (index, statement) in statements.iter().enumerate() {
             let assignment = Assignment { range: statement.range(), next: statements.get(index + 1) };
-            let test =
-                statement.as_if_stmt().map(|it| &it.test).or(statement.as_while_stmt().map(|it| &it.test));
-            if let Some(test) = test {
-                any_over_expr(test, |part| {
-                    scope.unseen.extend(
-                        part.as_named_expr().and_then(|it| Some(it.target.as_name_expr()?.id.clone())),
-                    );
-                    false
-                });
+            if self.has_named_expressions {
+                self.named_expressions(statement, scope);
             }
             match statement {
-                Stmt::FunctionDef(it) => self.function(it, scope),
+                Stmt::FunctionDef(it) => {
+                    self.function(it, scope);
+                    if !scope.is_module
+                        && !self.module.is_stub
+                        && is_placeholder(&it.body)
+                        && let Some(Declaration { kind: Kind::Function(method), range, .. }) =
+                            scope.current(&it.name)
+                    {
+                        method.is_placeholder |= *range == it.range();
+                    }
+                }
                 Stmt::ClassDef(it) => self.class(it, scope),
                 Stmt::Import(_) | Stmt::ImportFrom(_) => {
                     self.import(statement, Some(scope));
@@ -66,12 +68,15 @@ impl Lowerer<'_> {
                     None => {}
                 },
                 Stmt::TypeAlias(it) => self.type_alias(it, scope),
-                Stmt::Delete(it) => it
-                    .targets
-                    .iter()
-                    .flat_map(unpacked)
-                    .filter_map(ast::Expr::as_name_expr)
-                    .for_each(|name| scope.delete(&name.id)),
+                Stmt::Delete(it) => {
+                    it.targets.iter().flat_map(unpacked).filter_map(ast::Expr::as_name_expr).for_each(
+                        |name| {
+                            // What came before may still mention it.
+                            let import = scope.delete(&name.id).filter(|it| it.as_import().is_some());
+                            import.into_iter().for_each(|it| self.module.inner_imports.push(it));
+                        },
+                    )
+                }
                 Stmt::Expr(it) => self.effect(&it.value, scope),
                 Stmt::If(it) => self.branches(it, scope),
                 Stmt::Try(it) => {
@@ -171,6 +176,7 @@ impl Lowerer<'_> {
         let mut members = ScopeBuilder::default();
         members.opening = self.open_classes.get(&node.name.id).copied();
         self.block(&node.body, &mut members);
+        self.listed_fields(node, &mut members);
         let (members, instance_attributes) = members.finish();
         let arguments = node.arguments.as_deref();
         let mut bases = arguments.map_or_else(Vec::new, |it| self.expressions().all(&it.args));
@@ -204,6 +210,7 @@ impl Lowerer<'_> {
             node.range(),
             header,
         ));
+        self.global_members(node, scope);
     }
 
     fn type_alias(&self, node: &ast::StmtTypeAlias, scope: &mut ScopeBuilder) {
@@ -219,6 +226,20 @@ impl Lowerer<'_> {
             node.range(),
             node.range(),
         ));
+    }
+}
+
+fn is_placeholder(body: &[Stmt]) -> bool {
+    match &body[usize::from(body.first().is_some_and(ast::helpers::is_docstring_stmt))..] {
+        [] | [Stmt::Pass(_)] => true,
+        [Stmt::Expr(it)] => it.value.is_ellipsis_literal_expr(),
+        [Stmt::Raise(ast::StmtRaise { exc: Some(error), .. })] => {
+            let class = error.as_call_expr().map_or(&**error, |it| &it.func);
+            class
+                .as_name_expr()
+                .is_some_and(|it| Known::at("builtins", &it.id) == Some(Known::NotImplementedError))
+        }
+        _ => false,
     }
 }
 

@@ -7,10 +7,11 @@ use ruff_text_size::Ranged;
 
 use super::Lowerer;
 use super::assignment::{defined_class, unpacked};
+use super::late_names::{is_own_module, is_own_namespace};
 use super::scope::ScopeBuilder;
+use crate::limits;
 use crate::model::{Declaration, Expr, Kind, Name, Variable};
 
-const MAX_ROUNDS: usize = 1000;
 const MAX_STATEMENTS: usize = 8;
 const MAX_NAME_BYTES: usize = 200;
 
@@ -43,7 +44,7 @@ impl Lowerer<'_> {
             };
             let mut value = self.expressions().shallow().lower(value);
             value.forget(&uses_loop);
-            for item in items.iter().take(MAX_ROUNDS) {
+            for item in items.iter().take(limits::UNROLLED_NAMES) {
                 let Some(name) = text_of(name, (&variable.id, item)).filter(|it| is_identifier(it)) else {
                     continue;
                 };
@@ -72,19 +73,63 @@ impl Lowerer<'_> {
     }
 }
 
+/// The attributes that a method's loop over literals sets with `setattr(receiver, ...)`, with their values.
+pub(super) fn unrolled_attributes<'n>(node: &'n ast::StmtFor, receiver: &Name) -> Vec<(Name, &'n ast::Expr)> {
+    let made = node.body.iter().take(MAX_STATEMENTS).filter_map(naming).filter(|it| it.0 == Some(receiver));
+    let mut attributes = Vec::new();
+    for (_, name, value) in made {
+        let variable = unpacked(&node.target).first().and_then(ast::Expr::as_name_expr);
+        let (Some(variable), Some(items)) = (variable, literal_items(&node.iter, node.target.is_name_expr()))
+        else {
+            break;
+        };
+        let names = items
+            .iter()
+            .filter_map(|item| text_of(name, (&variable.id, item)))
+            .filter(|it| is_identifier(it));
+        attributes.extend(names.map(|name| (Name::new(name), value)));
+    }
+    attributes
+}
+
+/// What a loop's first variable runs through, if the loop itself lists that.
+fn literal_items(source: &ast::Expr, is_alone: bool) -> Option<Vec<Item>> {
+    let text = |it: &ast::Expr| Some(Item::Text(Name::new(it.as_string_literal_expr()?.value.to_str())));
+    if let Some(method) =
+        source.as_call_expr().filter(|it| it.arguments.is_empty()).and_then(|it| it.func.as_attribute_expr())
+    {
+        let words =
+            method.value.as_string_literal_expr().filter(|_| method.attr.as_str() == "split")?.value.to_str();
+        return Some(
+            words
+                .split_whitespace()
+                .take(limits::UNROLLED_NAMES)
+                .map(|it| Item::Text(Name::new(it)))
+                .collect(),
+        );
+    }
+    let items = Some(unpacked(source)).filter(|_| source.is_tuple_expr() || source.is_list_expr())?;
+    items
+        .iter()
+        .take(limits::UNROLLED_NAMES)
+        .map(|it| text(if is_alone { it } else { unpacked(it).first()? }))
+        .collect()
+}
+
 /// The class, if any, the name and the value of a statement that binds a computed name.
 fn naming(statement: &Stmt) -> Option<(Option<&Name>, &ast::Expr, &ast::Expr)> {
     let calls = |call: &ast::ExprCall, name: &str| call.func.as_name_expr().is_some_and(|it| it.id == name);
     match statement {
         Stmt::Expr(it) => {
             match &*it.value.as_call_expr().filter(|call| calls(call, "setattr"))?.arguments.args {
+                [owner, name, value] if is_own_module(owner) => Some((None, name, value)),
                 [owner, name, value] => Some((Some(&owner.as_name_expr()?.id), name, value)),
                 _ => None,
             }
         }
         Stmt::Assign(it) => {
             let target = it.targets.first()?.as_subscript_expr()?;
-            calls(target.value.as_call_expr()?, "globals").then_some((None, &target.slice, &it.value))
+            is_own_namespace(&target.value).then_some((None, &target.slice, &it.value))
         }
         _ => None,
     }
@@ -122,6 +167,10 @@ fn items_of(source: &Expr, is_alone: bool, scope: &mut ScopeBuilder) -> Option<V
         },
         other => other,
     };
+    listed_items(source, is_alone)
+}
+
+fn listed_items(source: &Expr, is_alone: bool) -> Option<Vec<Item>> {
     let item = |it: &Expr| match it {
         Expr::Str(text) if is_alone => Some(Item::Text(text.clone())),
         Expr::Tuple(parts) if !is_alone && let Some(Expr::Str(text)) = parts.first() => {
@@ -131,9 +180,21 @@ fn items_of(source: &Expr, is_alone: bool, scope: &mut ScopeBuilder) -> Option<V
     };
     match source {
         Expr::List(items) | Expr::Tuple(items) | Expr::Set(items) => {
-            items.iter().take(MAX_ROUNDS).map(item).collect()
+            items.iter().take(limits::UNROLLED_NAMES).map(item).collect()
         }
-        Expr::Dict(entries) => entries.iter().take(MAX_ROUNDS).map(|(key, _)| item(key)).collect(),
+        Expr::Call(call)
+            if let (Expr::Attribute(text, method), []) = (&call.callee, &call.args[..])
+                && method == "split"
+                && let Expr::Str(text) = &**text =>
+        {
+            text.split_whitespace()
+                .take(limits::UNROLLED_NAMES)
+                .map(|it| item(&Expr::Str(Name::new(it))))
+                .collect()
+        }
+        Expr::Dict(entries) => {
+            entries.iter().take(limits::UNROLLED_NAMES).map(|(key, _)| item(key)).collect()
+        }
         _ => None,
     }
 }
