@@ -73,7 +73,7 @@ fn missing_stale_and_orphaned_stubs_are_told_apart_and_mended() {
 
     let run = project.report(&["fix", "--exit-non-zero-on-fix"]).exits(1);
     assert_eq!(run.rows("stubs", &fields), expected(true));
-    let summary = serde_json::json!({"errors": 0, "warnings": 0, "files_with_errors": 0, "created": 1, "updated": 1, "removed": 1});
+    let summary = serde_json::json!({"errors": 0, "warnings": 0, "files_with_errors": 0, "created": 1, "updated": 1, "removed": 1, "not_compared": 1});
     assert_eq!((&run.json()["summary"], &run.json()["ok"]), (&summary, &false.into()));
     assert_eq!(project.read("src/missing.pyi"), GENERATED_STUB);
     assert_eq!(project.read("src/native.pyi"), DECLARATION);
