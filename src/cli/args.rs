@@ -25,13 +25,15 @@ pub(super) enum Command {
     /// List every missing, stale and orphaned stub, and write nothing
     Check {
         /// Judge what is in git's index, and not the working tree
-        #[arg(long)]
+        #[arg(long, conflicts_with = "package")]
         staged: bool,
         #[command(flatten)]
         check: CheckArgs,
     },
     /// Create, update and remove stubs: all of them, or none
     Fix(FixArgs),
+    /// Show how many public parameters, returns and variables have a type
+    Coverage(CoverageArgs),
     /// Print one module's fresh stub
     Print {
         /// A .py file, or a .pyi file for its module
@@ -79,6 +81,10 @@ pub(super) struct CheckArgs {
     /// Run again whenever a source, stub or config file changes, until Ctrl-C
     #[arg(long)]
     pub watch: bool,
+    /// Work on an installed package or module, without importing it; needs -o
+    #[arg(long, value_name = "NAME", value_parser = super::installed::parse_name)]
+    #[arg(requires = "output_dir", conflicts_with_all = ["paths", "tracked", "watch"])]
+    pub package: Vec<String>,
     #[command(flatten)]
     pub settings: SettingsArgs,
 }
@@ -93,6 +99,24 @@ impl CheckArgs {
     }
 }
 
+#[derive(Args)]
+pub(super) struct CoverageArgs {
+    /// Modules, stubs, folders or quoted globs [default: the whole project]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<String>,
+    /// Exit 1 if less than N percent has a type
+    #[arg(long, value_name = "N", value_parser = super::coverage::parse_percent)]
+    pub fail_under: Option<f64>,
+    /// full, concise (only the blanks), json or github [default: full, or github under GitHub Actions]
+    #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
+    pub output_format: Option<Format>,
+    /// List every module, and each blank with its place and reason
+    #[arg(short, long)]
+    pub verbose: bool,
+    #[command(flatten)]
+    pub settings: SettingsArgs,
+}
+
 #[derive(Args, Default)]
 pub(super) struct WriteArgs {
     /// Delete hand-written text whose declaration is gone from the source
@@ -105,7 +129,7 @@ pub(super) struct WriteArgs {
     #[arg(long)]
     pub exit_non_zero_on_fix: bool,
     /// Write every resulting stub and py.typed under DIR, and leave the project untouched
-    #[arg(long, value_name = "DIR", conflicts_with = "watch")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["watch", "package"])]
     pub export: Option<String>,
 }
 
@@ -196,7 +220,7 @@ pub(super) struct SettingsArgs {
     /// Whether modules may be imported, which runs their code [default: ast-only]
     #[arg(long, value_name = "MODE")]
     execution_mode: Option<ExecutionMode>,
-    /// The interpreter that imports them
+    /// The interpreter or virtual environment that imports them, and that --package looks in
     #[arg(long, value_name = "PATH")]
     python: Option<String>,
     /// A folder of .rst files with the signatures of compiled functions

@@ -1,17 +1,20 @@
 //! `check` and `fix`: one plan, which only `fix` carries out.
 
 use std::mem::take;
+use std::sync::Arc;
 
 use camino::Utf8Path;
 
 use super::args::{CheckArgs, WriteArgs};
+use super::installed::Installed;
 use super::invocation::Invocation;
 use super::{Exit, output};
 use crate::config::Options;
 use crate::diagnostics::{Fatal, Level};
-use crate::files::{self, Index, ProjectFiles};
-use crate::plan::{Plan, Progress};
+use crate::files::ProjectFiles;
+use crate::plan::{Plan, Progress, Request, Workspace};
 use crate::report::{self, Format, Outcome, Report, Verbosity};
+use crate::system::{self, System, View};
 use crate::{merge, paths, plan, write};
 
 /// A `check` or `fix` as it was asked for.
@@ -30,28 +33,51 @@ impl Job<'_> {
         if self.args.watch {
             return super::watch::run(self);
         }
+        let workspace = Workspace::for_one_run(self.open()?);
+        let installed = self.find_installed()?;
         let mut plan = report::with_progress(|progress| {
-            let (projects, index) = self.discover()?;
-            Ok(self.plan(&projects, index.as_ref(), progress))
+            Ok(self.plan(&workspace, &self.discover(&workspace, installed.as_ref())?, progress))
         })?;
-        self.conclude(&mut plan).map(|concluded| concluded.exit)
+        self.conclude(&mut plan, &workspace, installed.as_ref()).map(|concluded| concluded.exit)
     }
 
-    pub(super) fn reads_index(&self) -> bool {
-        self.args.tracked || self.is_staged
+    pub(super) fn view(&self) -> View {
+        match (self.is_staged, self.args.tracked) {
+            (true, _) => View::Staged,
+            (_, true) => View::Tracked,
+            _ => View::Disk,
+        }
     }
 
-    pub(super) fn discover(&self) -> Result<(Vec<ProjectFiles>, Option<Index>), Fatal> {
+    pub(super) fn open(&self) -> Result<Arc<dyn System>, Fatal> {
+        system::open(self.view(), self.cwd)
+    }
+
+    fn find_installed(&self) -> Result<Option<Installed>, Fatal> {
+        let CheckArgs { package: names, settings, .. } = self.args;
+        if names.is_empty() {
+            return Ok(None);
+        }
+        let own = settings.locator(self.cwd)?.settings_for(self.cwd)?;
+        Installed::find(names, settings, &own, self.cwd).map(Some)
+    }
+
+    pub(super) fn discover(
+        &self,
+        workspace: &Workspace,
+        installed: Option<&Installed>,
+    ) -> Result<Vec<ProjectFiles>, Fatal> {
         let mut locator = self.args.settings.locator(self.cwd)?;
-        let index = self.reads_index().then(|| Index::read(self.cwd)).transpose()?;
-        let request = files::Request { paths: &self.args.paths, index: index.as_ref(), is_forced: false };
-        Ok((files::discover(&mut locator, &request)?, index))
+        match installed {
+            Some(installed) => installed.discover(workspace, locator),
+            None => workspace.discover(&mut locator, &self.args.paths),
+        }
     }
 
-    pub(super) fn plan(&self, projects: &[ProjectFiles], index: Option<&Index>, progress: &Progress) -> Plan {
+    pub(super) fn plan(&self, workspace: &Workspace, projects: &[ProjectFiles], progress: &Progress) -> Plan {
         let merge = self.fix.map(|fix| merge::Options { prune: fix.prune, overwrite: fix.overwrite });
-        let is_export = self.export().is_some();
-        plan::plan(projects, &plan::Options { merge: merge.unwrap_or_default(), index, is_export, progress })
+        let (merge, is_export) = (merge.unwrap_or_default(), self.export().is_some());
+        workspace.plan(projects, &Request { merge, is_export, observer: None, progress })
     }
 
     fn export(&self) -> Option<&str> {
@@ -59,7 +85,12 @@ impl Job<'_> {
     }
 
     /// Carries the plan out if this is a `fix` that may, and reports.
-    pub(super) fn conclude(&self, plan: &mut Plan) -> Result<Concluded, Fatal> {
+    pub(super) fn conclude(
+        &self,
+        plan: &mut Plan,
+        workspace: &Workspace,
+        installed: Option<&Installed>,
+    ) -> Result<Concluded, Fatal> {
         let (cwd, verbosity) = (self.cwd, self.args.verbosity());
         let is_blocked = plan.diagnostics.has_errors();
         let mut shown = take(&mut plan.diagnostics);
@@ -72,8 +103,11 @@ impl Job<'_> {
         }
         shown.append(take(&mut plan.untracked));
         let least = if verbosity == Verbosity::Verbose { Level::Info } else { Level::Warning };
-        let (diagnostics, deleted) =
-            (report::locate(&shown.finish(least), cwd), report::locate(&deleted, cwd));
+        let locate = |diagnostics: &[_]| report::locate(diagnostics, &**workspace.system(), cwd);
+        let (mut diagnostics, deleted) = (locate(&shown.finish(least)), locate(&deleted));
+        if let Some(installed) = installed {
+            installed.reword(&mut diagnostics, &mut plan.stubs, cwd);
+        }
 
         let outcome = self.carry_out(plan, is_blocked)?;
         let has_written = matches!(outcome, Outcome::Written);

@@ -5,20 +5,19 @@
 use camino::Utf8Path;
 use toml_edit::{Array, DocumentMut, Item, Table, value};
 
-use super::{Exit, output};
-use crate::config::{ConfigChoice, Locator, Options, Settings, TomlFile, import_settings};
+use super::{Exit, hiding, output};
+use crate::config::{ConfigChoice, Imported, Locator, Options, TomlFile, import_settings};
 use crate::diagnostics::Fatal;
-use crate::plan::Change;
-use crate::report::printable;
+use crate::files::Adoption;
+use crate::plan::{Change, Workspace};
+use crate::report::{printable, shielded};
 use crate::{files, paths, write};
 
-const NEXT_STEPS: &str = "
-Write the stubs with `stubgen fix`, and commit them.
-
+const HOOKS: &str = "
 To keep them current, add this to .pre-commit-config.yaml:
 
   - repo: <URL of the stubgen repository>
-    rev: <tag>
+    rev: <tag>  # run `fix` with each change of this, as stubs may improve
     hooks:
       - id: stubgen-fix  # or stubgen-check, which writes nothing
 
@@ -27,65 +26,85 @@ And this step to a GitHub Actions job, after the checkout:
   - uses: <owner>/<stubgen repository>@<tag>
 ";
 
-pub(super) fn run(cwd: &Utf8Path) -> Result<Exit, Fatal> {
-    let mut locator = Locator::new(cwd.to_owned(), Options::default(), ConfigChoice::Nearest);
-    let settings = locator.settings_for(cwd)?;
-    let root = settings.root.clone();
-    let path = root.join("pyproject.toml");
-    let pyproject = TomlFile::read(&path, cwd)?;
-    let own_file = root.join("stubgen.toml");
-    let notes = if own_file.is_file() {
+pub(super) fn run(workspace: &Workspace, program: &str, cwd: &Utf8Path) -> Result<Exit, Fatal> {
+    let system = &**workspace.system();
+    let locator = || Locator::new(cwd.to_owned(), Options::default(), ConfigChoice::Nearest);
+    let root = locator().settings_for(cwd)?.root.clone();
+    let (path, own_file) = (root.join("pyproject.toml"), root.join("stubgen.toml"));
+    let pyproject = TomlFile::load(system, &path, cwd)?;
+    let notes = if system.is_file(&own_file) {
         vec![format!("{} already holds stubgen's settings.", paths::shown(&own_file, cwd))]
     } else if pyproject.as_ref().is_some_and(|file| file.get(&["tool", "stubgen"]).is_some()) {
         vec![format!("{} already has [tool.stubgen].", paths::shown(&path, cwd))]
     } else {
-        let mut imported = import_settings(&root, pyproject.as_ref(), cwd)?;
-        let mut table = Table::new();
-        let included = include(&settings);
-        if included.is_empty() {
-            imported.notes.push("Found no Python package: name yours in `include`.".to_owned());
-        } else {
-            table.insert("include", value(included));
-        }
-        if let Some(stub) = hand_written_stub(&mut locator) {
-            table.insert("create-stubs", value(false));
-            imported.notes.push(format!(
-                "Set `create-stubs = false`, as {} is written by hand: the stubs that exist are judged, and no \
-                 others are asked for.",
-                paths::shown(&stub, cwd)
-            ));
-        }
-        table.extend(imported.table);
-        let text = with_table(pyproject.as_ref(), table)?;
-        let change = Change {
-            path: paths::real(&path),
-            tree: root.clone(),
-            after: Some(
-                pyproject.as_ref().map_or_else(|| text.clone(), |file| file.restyle(&text)).into_bytes(),
-            ),
-            before: pyproject.map(|file| file.original.into_bytes()),
-            has_hand_written_text: true,
-        };
-        write::apply(&[&change], &[], cwd)?;
-        imported.notes.insert(0, format!("Added [tool.stubgen] to {}.", paths::shown(&path, cwd)));
-        imported.notes
+        let imported = import_settings(system, &root, pyproject.as_ref(), cwd)?;
+        let Imported { table, notes } = settings(files::adoption(&mut locator())?, imported, &root, cwd);
+        add_table(&path, pyproject, table, cwd)?;
+        [format!("Added [tool.stubgen] to {}.", paths::shown(&path, cwd))].into_iter().chain(notes).collect()
     };
-    let notes: String = notes.iter().map(|note| format!("{}\n", printable(note))).collect();
-    output::print_verbatim(format!("{notes}{NEXT_STEPS}").as_bytes())
+    let mut text: String = notes.iter().map(|note| format!("{}\n", printable(note))).collect();
+
+    // What follows depends on the settings as they now are. A project that cannot be read yet gets the usual advice.
+    let mut locator = locator();
+    let projects = workspace.discover(&mut locator, &[]).unwrap_or_default();
+    text += &match locator.settings_for(cwd).is_ok_and(|it| !it.general.module.create_stubs) {
+        true => format!(
+            "\nSee where the stubs have drifted with `{program} check`, and mend that with `{program} fix`.\n"
+        ),
+        false => format!("\nWrite the stubs with `{program} fix`, and commit them.\n"),
+    };
+    text += HOOKS;
+    text.extend(hiding::warning(&projects, system, cwd).map(|warning| format!("\n{warning}")));
+    output::print_verbatim(shielded(&text).as_bytes())
 }
 
-fn hand_written_stub(locator: &mut Locator) -> Option<camino::Utf8PathBuf> {
-    let projects =
-        files::discover(locator, &files::Request { paths: &[], index: None, is_forced: false }).ok()?;
-    let modules = projects.into_iter().flat_map(|project| project.default_set);
-    let mut stubs = modules.filter_map(|module| module.adjacent_stub);
-    stubs.find(|stub| files::read_quietly(stub).is_some_and(|text| !crate::merge::has_markers(&text)))
+/// The keys that the project's files call for, with a note on each, and then those that were imported.
+fn settings(found: Adoption, imported: Imported, root: &Utf8Path, cwd: &Utf8Path) -> Imported {
+    let (mut table, mut notes) = (Table::new(), Vec::new());
+    if found.include.is_empty() {
+        notes.push("Found no Python package: name yours in `include`.".to_owned());
+    } else {
+        table.insert("include", value(Array::from_iter(found.include)));
+    }
+    let mut set = |key: &str, item: Item, cause: &Utf8Path, why: &str| {
+        if !imported.table.contains_key(key) {
+            notes.push(format!("Set `{key} = {item}`, as {} {why}.", paths::shown(cause, cwd)));
+            table.insert(key, item);
+        }
+    };
+    if let Some(folder) = &found.output_dir {
+        set("output-dir", value(paths::shown(folder, root)), folder, "holds the stubs");
+    }
+    if let Some(folder) = &found.stub_package {
+        set("stub-package", value(true), folder, "holds the stubs");
+    }
+    if let Some(stub) = &found.hand_written_stub {
+        let why = "is written by hand: the stubs that exist are judged, and no others are asked for";
+        set("create-stubs", value(false), stub, why);
+    }
+    if let Some(source) = &found.cython_source {
+        set("cython", value(true), source, "is Cython");
+    }
+    table.extend(imported.table);
+    notes.extend(imported.notes);
+    Imported { table, notes }
 }
 
-fn include(settings: &Settings) -> Array {
-    let found = files::default_paths(settings, None);
-    let is_source = |path: &&camino::Utf8PathBuf| path.is_dir() || path.extension() == Some("py");
-    found.iter().filter(is_source).map(|path| paths::shown(path, &settings.root)).collect()
+fn add_table(
+    path: &Utf8Path,
+    pyproject: Option<TomlFile>,
+    table: Table,
+    cwd: &Utf8Path,
+) -> Result<(), Fatal> {
+    let text = with_table(pyproject.as_ref(), table)?;
+    let change = Change {
+        path: paths::real(path),
+        tree: paths::parent(path).to_owned(),
+        after: Some(pyproject.as_ref().map_or_else(|| text.clone(), |file| file.restyle(&text)).into_bytes()),
+        before: pyproject.map(|file| file.original.into_bytes()),
+        has_hand_written_text: true,
+    };
+    write::apply(&[&change], &[], cwd)
 }
 
 /// The file's text with the table at its end, or inside `tool = { ... }` where it has that.

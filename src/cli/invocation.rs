@@ -65,7 +65,7 @@ impl Invocation {
         let (mut ours, mut words) = (Vec::new(), self.arguments.iter());
         while let Some(word) = words.next() {
             if is_package_flag(word) {
-                ours.extend(words.next().map(|name| path_of_module(name)));
+                ours.extend(words.next().into_iter().flat_map(|name| arguments_for_module(name)));
             } else if ["-o", "--output"].contains(&word.as_str()) {
                 ours.extend(["-o".to_owned()].into_iter().chain(words.next().cloned()));
             } else if ["--include-private", "--include-docstrings"].contains(&word.as_str())
@@ -73,6 +73,10 @@ impl Invocation {
             {
                 ours.push(word.clone());
             }
+        }
+        if ours.iter().any(|word| word == "--package") && !ours.iter().any(|word| word == "-o") {
+            // Where mypy's tool writes.
+            ours.extend(["-o", "out"].map(str::to_owned));
         }
         Some(Fatal(format!(
             "this is stubgen-rs, which needs a command; mypy installs a `stubgen` too, which takes none\n\
@@ -85,10 +89,14 @@ impl Invocation {
     }
 }
 
-fn path_of_module(name: &str) -> String {
+/// Its path if it lies here, else it is taken to be installed.
+fn arguments_for_module(name: &str) -> Vec<String> {
     let path = name.replace('.', "/");
-    let candidates = [format!("src/{path}"), format!("src/{path}.py"), format!("{path}.py")];
-    candidates.into_iter().find(|candidate| Utf8Path::new(candidate).exists()).unwrap_or(path)
+    let candidates = [format!("src/{path}"), format!("src/{path}.py"), format!("{path}.py"), path];
+    match candidates.into_iter().find(|candidate| Utf8Path::new(candidate).exists()) {
+        Some(path) => vec![path],
+        None => vec!["--package".to_owned(), name.to_owned()],
+    }
 }
 
 /// Each word after a space, quoted for a shell if it needs that.

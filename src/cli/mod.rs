@@ -2,8 +2,11 @@
 
 mod args;
 mod check;
+mod coverage;
 mod explain;
+mod hiding;
 mod init;
+mod installed;
 mod invocation;
 mod output;
 mod query;
@@ -12,12 +15,15 @@ mod watch;
 use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use camino::Utf8PathBuf;
 use clap::{CommandFactory, Parser};
 
 use crate::diagnostics::{Fatal, describe_panic, silence_panics};
 use crate::paths;
+use crate::plan::Workspace;
+use crate::system::Disk;
 use args::{CheckArgs, Cli, Command, WriteArgs};
 use invocation::Invocation;
 
@@ -87,16 +93,18 @@ fn dispatch(command: Command, invocation: &Invocation) -> Result<Exit, Fatal> {
     let job = |args: &CheckArgs, fix: Option<&WriteArgs>, is_staged| {
         check::Job { args, fix, is_staged, invocation, cwd: &working_directory()? }.run()
     };
+    let workspace = Workspace::for_one_run(Arc::new(Disk));
     match command {
         Command::Check { staged, check } => job(&check, None, staged),
         Command::Fix(args) => job(&args.check, Some(&args.write), false),
+        Command::Coverage(args) => coverage::run(&args, &workspace, &working_directory()?),
         Command::Print { file, verbose, settings } => {
-            query::print(file, verbose, settings.locator(&working_directory()?)?)
+            query::print(file, verbose, &workspace, settings.locator(&working_directory()?)?)
         }
         Command::Inspect { name, settings } => {
-            query::inspect(&name, settings.locator(&working_directory()?)?)
+            query::inspect(&name, &workspace, settings.locator(&working_directory()?)?)
         }
-        Command::Init => init::run(&working_directory()?),
+        Command::Init => init::run(&workspace, invocation.program(), &working_directory()?),
         Command::Explain { code } => explain::run(code.as_deref()),
         Command::Schema => output::print_verbatim(format!("{:#}\n", crate::config::schema()).as_bytes()),
         Command::Completions { shell } => {

@@ -5,11 +5,13 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anstyle::{AnsiColor, Style};
+use camino::Utf8Path;
 
 use super::Exit;
-use crate::diagnostics::Fatal;
+use crate::diagnostics::{Collector, Fatal, Level};
 use crate::paths;
-use crate::report::{Format, printable, shielded};
+use crate::report::{self, Format, printable, shielded};
+use crate::system::System;
 
 /// The width of the terminal, or a usual one where stdout is none.
 pub(super) fn columns() -> usize {
@@ -55,6 +57,13 @@ fn finish(result: io::Result<()>) -> Result<(), Fatal> {
         }
         _ => Ok(()),
     }
+}
+
+/// For commands whose stdout is not a report.
+pub(super) fn print_diagnostics(diagnostics: Collector, least: Level, system: &dyn System, cwd: &Utf8Path) {
+    let located = report::locate(&diagnostics.finish(least), system, cwd);
+    // The answer on stdout matters more than a closed stderr.
+    _ = report::write_diagnostics(&located, &mut anstream::stderr());
 }
 
 /// A line about the run, and no part of its report.

@@ -6,6 +6,7 @@ use toml_edit::{Array, Item, Table, TableLike, value};
 use super::entry::choice;
 use super::{AliasStyle, ExecutionMode, Pattern, TomlFile, UnionStyle};
 use crate::diagnostics::Fatal;
+use crate::system::System;
 
 #[derive(Default)]
 pub(crate) struct Imported {
@@ -15,13 +16,14 @@ pub(crate) struct Imported {
 }
 
 pub(crate) fn import_settings(
+    system: &dyn System,
     root: &Utf8Path,
     pyproject: Option<&TomlFile>,
     cwd: &Utf8Path,
 ) -> Result<Imported, Fatal> {
     let mut imported = Imported::default();
     for tool in ["stubpy", "docstub"] {
-        let own_file = TomlFile::read(&root.join(format!("{tool}.toml")), cwd)?;
+        let own_file = TomlFile::load(system, &root.join(format!("{tool}.toml")), cwd)?;
         let (origin, item) = match &own_file {
             Some(file) => (format!("{tool}.toml"), file.get(&["tool", tool]).or_else(|| file.get(&[]))),
             None => (format!("[tool.{tool}]"), pyproject.and_then(|file| file.get(&["tool", tool]))),

@@ -9,6 +9,7 @@ use super::options::{LINE_LENGTHS, TARGET_MINORS};
 use super::{ModuleOptions, TomlFile};
 use crate::diagnostics::Fatal;
 use crate::paths;
+use crate::system::System;
 
 #[derive(Default)]
 pub(super) struct Inherited {
@@ -17,8 +18,13 @@ pub(super) struct Inherited {
 }
 
 pub(super) fn read(root: &Utf8Path, cwd: &Utf8Path) -> Result<Inherited, Fatal> {
-    let pyproject = TomlFile::read(&root.join("pyproject.toml"), cwd)?;
-    let setup_cfg = read_text(&root.join("setup.cfg")).unwrap_or_default();
+    load(&crate::system::Disk, root, cwd)
+}
+
+pub(super) fn load(system: &dyn System, root: &Utf8Path, cwd: &Utf8Path) -> Result<Inherited, Fatal> {
+    let pyproject = TomlFile::load(system, &root.join("pyproject.toml"), cwd)?;
+    let setup_cfg = system.read(&root.join("setup.cfg")).unwrap_or_default();
+    let setup_cfg = String::from_utf8_lossy(&setup_cfg);
     let text = |keys: &[&str]| pyproject.as_ref()?.get(keys)?.as_str().map(str::to_owned);
     let project_name = text(&["project", "name"])
         .or_else(|| text(&["tool", "poetry", "name"]))
@@ -28,15 +34,10 @@ pub(super) fn read(root: &Utf8Path, cwd: &Utf8Path) -> Result<Inherited, Fatal> 
         .or_else(|| ini_value(&setup_cfg, "options", "python_requires"));
     let options = ModuleOptions {
         target_minor: versions.as_deref().and_then(oldest_minor),
-        line_length: line_length(root, pyproject, cwd)?,
+        line_length: line_length(system, root, pyproject, cwd)?,
         ..ModuleOptions::default()
     };
     Ok(Inherited { project_name, options })
-}
-
-fn read_text(path: &Utf8Path) -> Option<String> {
-    let bytes = path.is_file().then(|| std::fs::read(path).ok())??;
-    Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// A value as setuptools reads it: after `=` or `:`, and going on over the lines that are indented further.
@@ -62,21 +63,22 @@ fn ini_value(text: &str, section: &str, key: &str) -> Option<String> {
 
 /// A formatter's settings often lie at the top of a repository that holds several projects.
 fn line_length(
+    system: &dyn System,
     root: &Utf8Path,
     mut pyproject: Option<TomlFile>,
     cwd: &Utf8Path,
 ) -> Result<Option<u16>, Fatal> {
-    let top = root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(root);
+    let top = system.repository_of(root).unwrap_or(root);
     // ruff reads its nearest config, and none above that one.
     let mut has_met_ruff = false;
     for folder in root.ancestors().take_while(|folder| folder.starts_with(top)) {
         if folder != root {
-            pyproject = TomlFile::read(&folder.join("pyproject.toml"), cwd)?;
+            pyproject = TomlFile::load(system, &folder.join("pyproject.toml"), cwd)?;
         }
         let black = pyproject.as_ref().and_then(|file| length_in(file.get(&["tool", "black"])?));
-        let ruff = if has_met_ruff { None } else { ruff_config(folder, pyproject.take(), cwd)? };
+        let ruff = if has_met_ruff { None } else { ruff_config(system, folder, pyproject.take(), cwd)? };
         has_met_ruff |= ruff.is_some();
-        if let Some(length) = ruff_line_length(ruff, cwd)?.or(black) {
+        if let Some(length) = ruff_line_length(system, ruff, cwd)?.or(black) {
             return Ok(Some(length));
         }
     }
@@ -84,12 +86,13 @@ fn line_length(
 }
 
 fn ruff_config(
+    system: &dyn System,
     folder: &Utf8Path,
     pyproject: Option<TomlFile>,
     cwd: &Utf8Path,
 ) -> Result<Option<TomlFile>, Fatal> {
     for name in [".ruff.toml", "ruff.toml"] {
-        if let Some(file) = TomlFile::read(&folder.join(name), cwd)? {
+        if let Some(file) = TomlFile::load(system, &folder.join(name), cwd)? {
             return Ok(Some(file));
         }
     }
@@ -101,15 +104,19 @@ fn ruff_table(file: &TomlFile) -> Option<&Item> {
 }
 
 /// Follows `extend`. A `~` or a variable in it is not expanded, as it would differ between machines.
-fn ruff_line_length(mut config: Option<TomlFile>, cwd: &Utf8Path) -> Result<Option<u16>, Fatal> {
+fn ruff_line_length(
+    system: &dyn System,
+    mut config: Option<TomlFile>,
+    cwd: &Utf8Path,
+) -> Result<Option<u16>, Fatal> {
     let mut seen = BTreeSet::new();
-    while let Some(file) = config.filter(|file| seen.insert(paths::real(&file.path))) {
+    while let Some(file) = config.filter(|file| seen.insert(system.real(&file.path))) {
         let Some(table) = ruff_table(&file) else { break };
         if let Some(length) = length_in(table) {
             return Ok(Some(length));
         }
         let Some(base) = table.get("extend").and_then(Item::as_str) else { break };
-        config = TomlFile::read(&paths::absolute(paths::parent(&file.path), base), cwd)?;
+        config = TomlFile::load(system, &paths::absolute(paths::parent(&file.path), base), cwd)?;
     }
     Ok(None)
 }

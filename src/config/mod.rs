@@ -19,7 +19,7 @@ use std::sync::Arc;
 use camino::{Utf8Path, Utf8PathBuf};
 
 pub(crate) use document::TomlFile;
-pub(crate) use import::import_settings;
+pub(crate) use import::{Imported, import_settings};
 pub(crate) use locate::{ConfigChoice, Locator, PROJECT_FILES, is_package};
 pub(crate) use module::{AliasStyle, ExecutionMode, ModuleSettings, UnionStyle};
 pub(crate) use options::{ModuleOptions, Options, parse_line_length, parse_target_version};

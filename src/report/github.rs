@@ -41,11 +41,8 @@ fn with_commands_stopped(text: &str) -> String {
 
 pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> {
     let full = text::render(report, Format::Full);
-    if let Some(path) =
-        std::env::var_os("GITHUB_STEP_SUMMARY").filter(|_| !report.is_ok || !report.diagnostics.is_empty())
-    {
-        // The log has the same report, so a summary that cannot be written is no loss.
-        _ = append_summary(path.as_ref(), &job_summary(report, &full));
+    if !report.is_ok || !report.diagnostics.is_empty() {
+        add_to_job_summary(&job_summary(report, &full));
     }
     let workspace = std::env::var("GITHUB_WORKSPACE").ok().filter(|path| !path.is_empty());
     let workspace: Utf8PathBuf = paths::real(&paths::absolute(report.cwd, workspace.unwrap_or_default()));
@@ -85,7 +82,7 @@ fn annotation(command: &str, located: &Located, workspace: &Utf8Path) -> String 
     format!("::{command} file={file}{place},title=stubgen ({})::{message}", diagnostic.code.name)
 }
 
-fn escape_data(text: &str) -> String {
+pub(super) fn escape_data(text: &str) -> String {
     printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")).into_owned()
 }
 
@@ -106,6 +103,19 @@ fn job_summary(report: &Report<'_>, full: &str) -> String {
         markdown.push_str(&line);
     }
     markdown + "\n"
+}
+
+/// Markdown lets a backslash make any punctuation plain.
+pub(super) fn escape_markdown(text: &str) -> String {
+    let escape = |c: char| (c.is_ascii_punctuation() && c != '.').then_some('\\').into_iter().chain([c]);
+    printable(text).chars().flat_map(escape).collect()
+}
+
+pub(super) fn add_to_job_summary(markdown: &str) {
+    if let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY") {
+        // The log has the same report, so a summary that cannot be written is no loss.
+        _ = append_summary(path.as_ref(), markdown);
+    }
 }
 
 fn append_summary(path: &std::path::Path, markdown: &str) -> io::Result<()> {

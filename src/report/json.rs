@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::diff::diff;
-use super::{Located, Outcome, Report, is_compared};
+use super::{Located, Outcome, Report};
 use crate::diagnostics::Level;
 use crate::paths;
 use crate::plan::{JudgedStub, Status};
@@ -86,8 +86,12 @@ pub(super) fn write(report: &Report<'_>, out: &mut dyn Write) -> io::Result<()> 
             not_compared: report.uncompared().count(),
         },
     };
+    write_document(&document, out)
+}
+
+pub(super) fn write_document(document: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     // The same string to a JSON parser, but no longer a command to GitHub's runner.
-    writeln!(out, "{}", serde_json::to_string_pretty(&document)?.replace("##[", r"##\u005b"))
+    writeln!(out, "{}", serde_json::to_string_pretty(document)?.replace("##[", r"##\u005b"))
 }
 
 fn diagnostic_entry(located: &Located) -> DiagnosticEntry<'_> {
@@ -128,7 +132,7 @@ fn stub_entry<'a>(stub: &'a JudgedStub, report: &Report<'_>) -> StubEntry<'a> {
             Status::Stale => "stale",
             Status::Orphaned => "orphaned",
         },
-        compared: is_compared(stub),
+        compared: stub.uncompared.is_none(),
         written: report.was_written() && stub.change.is_some(),
         diff: diff(stub, report.cwd),
     }

@@ -6,6 +6,7 @@ use camino::Utf8Path;
 use rayon::prelude::*;
 
 use crate::diagnostics::{Diagnostic, Folded, Lines, Position};
+use crate::system::System;
 use crate::{files, paths};
 
 /// A longer line is data, and showing it would help nobody.
@@ -23,16 +24,19 @@ pub(crate) struct Located {
 }
 
 /// `diagnostics` are in order of file. Call it before any of the files is rewritten.
-pub(crate) fn locate(diagnostics: &[Folded], cwd: &Utf8Path) -> Vec<Located> {
+pub(crate) fn locate(diagnostics: &[Folded], system: &dyn System, cwd: &Utf8Path) -> Vec<Located> {
     let by_file = diagnostics.par_chunk_by(|a, b| a.diagnostic.path == b.diagnostic.path);
-    by_file.flat_map_iter(|of_one_file| locate_in_file(of_one_file, cwd)).collect()
+    by_file.flat_map_iter(|of_one_file| locate_in_file(of_one_file, system, cwd)).collect()
 }
 
-fn locate_in_file(diagnostics: &[Folded], cwd: &Utf8Path) -> Vec<Located> {
+fn locate_in_file(diagnostics: &[Folded], system: &dyn System, cwd: &Utf8Path) -> Vec<Located> {
     let text = diagnostics.iter().find(|folded| folded.diagnostic.range.is_some()).and_then(|folded| {
         let path = &folded.diagnostic.path;
         let is_python = matches!(path.extension(), Some("py" | "pyi"));
-        let bytes = files::read(path).ok().flatten().filter(|bytes| is_python || !bytes.contains(&0))?;
+        let bytes = files::read_bytes(system, path)
+            .ok()
+            .flatten()
+            .filter(|bytes| is_python || !bytes.contains(&0))?;
         Some(
             files::decode(path, &bytes)
                 .map_or_else(|_| files::lossy(&bytes), |decoded| decoded.text.into_owned()),

@@ -3,6 +3,7 @@
 //! Invariant: text from a user's files is only ever shown, never obeyed, by a terminal or a CI runner.
 
 mod abridged;
+mod coverage;
 mod diff;
 mod github;
 mod json;
@@ -16,8 +17,9 @@ use std::io::{self, Write};
 use camino::Utf8Path;
 
 use crate::diagnostics::Level;
-use crate::plan::{JudgedStub, Status};
+use crate::plan::{JudgedStub, Status, Uncompared};
 
+pub(crate) use coverage::CoverageReport;
 use github::is_github_actions;
 pub(crate) use github::shielded;
 pub(crate) use located::{Located, locate};
@@ -110,8 +112,8 @@ impl Report<'_> {
         self.stubs.iter().filter(|stub| stub.change.is_some())
     }
 
-    fn uncompared(&self) -> impl Iterator<Item = &JudgedStub> {
-        self.stubs.iter().filter(|stub| !is_compared(stub))
+    fn uncompared(&self) -> impl Iterator<Item = Uncompared> {
+        self.stubs.iter().filter_map(|stub| stub.uncompared)
     }
 
     fn was_written(&self) -> bool {
@@ -121,9 +123,4 @@ impl Report<'_> {
     fn count_written(&self, status: Status) -> usize {
         self.changed().filter(|stub| self.was_written() && stub.status == status).count()
     }
-}
-
-/// Whether its status rests on a comparison with a source, or on the lack of one.
-fn is_compared(stub: &JudgedStub) -> bool {
-    stub.source.is_some() || stub.status != Status::Current
 }

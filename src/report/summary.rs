@@ -2,7 +2,7 @@
 
 use super::{Outcome, Report};
 use crate::diagnostics::Level;
-use crate::plan::Status;
+use crate::plan::{Status, Uncompared};
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -14,6 +14,26 @@ pub(super) fn verb(status: Status) -> &'static str {
         Status::Orphaned => "Removed",
         Status::Stale | Status::Current => "Updated",
     }
+}
+
+/// A line for each reason.
+fn not_compared(report: &Report<'_>) -> Vec<String> {
+    let mut all: Vec<_> = report.uncompared().collect();
+    all.sort_unstable();
+    let line = |same: &[Uncompared]| {
+        let why = match same[0] {
+            Uncompared::NoSource => "no source was found",
+            Uncompared::NotBuilt => "the extension is not built",
+            Uncompared::NotRead => "the source is compiled; see `execution-mode` and `cython`",
+            Uncompared::Ignored => "`# stubgen: ignore` says so",
+        };
+        format!(
+            "{} {} not compared: {why}.",
+            counted(same.len(), "stub"),
+            if same.len() == 1 { "was" } else { "were" }
+        )
+    };
+    all.chunk_by(|a, b| a == b).map(line).collect()
 }
 
 pub(super) fn summary(report: &Report<'_>) -> Vec<String> {
@@ -46,11 +66,7 @@ pub(super) fn summary(report: &Report<'_>) -> Vec<String> {
             count => Some(format!("{count} stubs are up to date.")),
         }),
     }
-    lines.extend(match uncompared {
-        0 => None,
-        1 => Some("1 stub has no source to read, and was not compared.".to_owned()),
-        count => Some(format!("{count} stubs have no source to read, and were not compared.")),
-    });
+    lines.extend(not_compared(report));
     let (found, warnings_found) = (counted(errors, "error"), counted(warnings, "warning"));
     let files = counted(report.files_with_errors(), "file");
     match (errors, warnings) {

@@ -71,6 +71,7 @@ fn a_call_in_mypys_style_gets_the_command_for_either_tool() {
     let mypy = "from mypy.stubgen import main; main()\"";
     let run = project.run(&["-p", "pkg", "-o", "out", "--no-import"]).exits(2);
     run.says("stubgen fix src/pkg -o out\n").says(&format!("{mypy} -p pkg -o out --no-import\n"));
+    project.run(&["-p", "yaml"]).exits(2).says("stubgen fix --package yaml -o out\n");
     project.run(&["foo.py"]).exits(2).says("stubgen fix foo.py\n").says(mypy);
     for arguments in [&["chek"][..], &["check", "-p"], &["--strict", "check"], &[]] {
         assert!(!project.run(arguments).exits(2).says("Usage").stderr.contains("mypy"));

@@ -1,7 +1,7 @@
 //! `stubgen init`.
 
-use super::SOURCE;
 use super::sandbox::Sandbox;
+use super::{GENERATED_STUB, SOURCE};
 
 #[test]
 fn it_keeps_the_file_as_it_is_and_is_idempotent() {
@@ -77,4 +77,41 @@ Path = "pathlib.Path"
 "#;
     assert_eq!(project.read("pyproject.toml"), format!("{old}{added}"));
     project.run(&["fix"]).exits(0);
+}
+
+#[test]
+fn it_sets_what_the_projects_files_call_for_and_says_why() {
+    let cases = [
+        ("pkg/_native.pyi", "create-stubs = false"),
+        ("pkg/fast.pyx", "cython = true"),
+        ("pkg-stubs/__init__.pyi", "stub-package = true"),
+    ];
+    for (path, setting) in cases {
+        let project = Sandbox::new(&[("pyproject.toml", ""), ("pkg/__init__.py", ""), (path, "")]);
+        project.run(&["init"]).exits(0).says(&format!("Set `{setting}`, as pkg"));
+        assert!(project.read("pyproject.toml").contains(setting));
+        project.run(&["fix"]).exits(0);
+    }
+    let project = Sandbox::new(&[("pkg/__init__.py", SOURCE), ("pkg/__init__.pyi", GENERATED_STUB)]);
+    project.run(&["init"]).exits(0);
+    assert_eq!(project.read("pyproject.toml"), "[tool.stubgen]\ninclude = [\"pkg\"]\n");
+}
+
+#[test]
+fn it_warns_where_a_new_stub_would_hide_a_source_from_a_checker() {
+    let warns = |file: (&str, &str)| {
+        let project = Sandbox::new(&[("src/plain.py", "def f(a): ...\n"), file]);
+        let said = project.run(&["init"]).exits(0).stdout;
+        ["Take care", file.0, "`output-dir = ", "`create-stubs = false`"]
+            .iter()
+            .all(|part| said.contains(part))
+    };
+    assert!(warns(("src/a.py", SOURCE)));
+    assert!(warns(("src/a.py", "class A:\n    def f(self) -> None: ...\n")));
+    assert!(warns(("mypy.ini", "")));
+    assert!(warns(("pyproject.toml", "[tool.pyright]\n")));
+    assert!(warns((".github/workflows/ci.yml", "run: uvx ty check\n")));
+    assert!(!warns(("pyproject.toml", "[project]\nname = 'empty'\n")));
+    assert!(!warns(("pyproject.toml", "[tool.mypy]\n[tool.stubgen]\noutput-dir = 'stubs'\n")));
+    assert!(!warns(("pyproject.toml", "[tool.mypy]\n[tool.stubgen]\ncreate-stubs = false\n")));
 }

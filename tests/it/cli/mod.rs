@@ -3,6 +3,7 @@
 mod check_and_fix;
 mod commands;
 mod config;
+mod coverage;
 mod discovery;
 mod export;
 #[cfg(unix)]
@@ -10,6 +11,7 @@ mod faults;
 mod github;
 mod inherited;
 mod init;
+mod installed;
 mod ordinary_files;
 mod output;
 mod purity;

@@ -42,8 +42,8 @@ fn quiet_prints_only_errors_and_the_summary() {
 
 #[test]
 fn a_stub_without_a_source_is_counted_apart() {
-    let project = Sandbox::new(&[("pkg/__init__.pyi", DECLARATION)]);
-    let uncompared = "1 stub has no source to read, and was not compared.\n";
+    let project = Sandbox::new(&[("pkg/__init__.pyi", "def crc() -> int: ...\n")]);
+    let uncompared = "1 stub was not compared: no source was found.\n";
     assert_eq!(project.run(&["check", "pkg"]).exits(0).stdout, uncompared);
     project.write("pkg/a.py", SOURCE);
     assert!(
