@@ -28,12 +28,16 @@ from benches.score import lab
 
 MOST_FALSE_ALARMS = 0.005
 FEWEST_CAUGHT = 0.95
+# Functions change in place, then class headers, then functions behind a facade.
+SERIES = ["function", "header", "facade"]
 ROUNDS = 6
-# Of the public functions, the share that is changed in one round.
+# Of the public functions or classes, the share that is changed in one round.
 CHANGED_SHARE = 0.15
 UNDEFINED = re.compile(r"^(\S+?):\d+: error: (.*\[(?:name|attr)-defined\])$", re.M)
 
 Finding = dict[str, Any]
+# Its kind, and the symbols at which a report counts.
+Change = tuple[str, list[str]]
 
 
 class Project:
@@ -170,42 +174,80 @@ def adopt(project: Project, environment: Path, log: list[str]) -> Counter[str]:
     return figures
 
 
+def write_source(stub: Path, module: ast.Module, *, is_facade: bool) -> None:
+    """A facade's stub declares what its source only imports."""
+    source = stub.with_suffix(".py")
+    if is_facade:
+        home = source.with_stem(f"_behind_{source.stem}")
+        home.write_text(ast.unparse(module), encoding="utf-8")
+        module = mutations.hide(module, home.stem)
+    source.write_text(ast.unparse(module), encoding="utf-8")
+
+
+def change_functions(
+    module: ast.Module, dice: random.Random, decorating: set[bytes]
+) -> Iterator[Change]:
+    for site in list(mutations.sites(module)):
+        # Removing a decorator would leave its users broken, which is no fair change.
+        if site.function.name.encode() not in decorating:
+            change = dice.choice(mutations.CHANGES)
+            if dice.random() < CHANGED_SHARE and (symbols := change(site, dice)):
+                yield change.__name__, symbols
+
+
+def change_headers(module: ast.Module, dice: random.Random) -> Iterator[Change]:
+    for node in mutations.public_classes(module):
+        change = dice.choice(mutations.HEADER_CHANGES)
+        if dice.random() < CHANGED_SHARE and change(module, node):
+            yield change.__name__, [node.name]
+
+
 def drift(project: Project, environment: Path, log: list[str]) -> Counter[str]:
     """Changes the sources at random, and counts the changes that `check` names."""
     figures: Counter[str] = Counter()
-    dice = random.Random(4)
     sources = {stub: stub.with_suffix(".py").read_bytes() for stub in project.stubs}
-    # Removing a decorator would leave its users broken, which is no fair change.
     decorating = set(
         re.findall(rb"^ *@(?:\w+\.)*(\w+)", b"".join(sources.values()), re.M)
     )
     overrides = project.plain_overrides(environment)
-    for _ in range(ROUNDS):
-        made = []
-        for stub, source in sources.items():
-            module = ast.parse(source)
-            for site in list(mutations.sites(module)):
-                if site.function.name.encode() in decorating:
-                    continue
-                change = dice.choice(mutations.CHANGES)
-                if dice.random() < CHANGED_SHARE and (symbols := change(site, dice)):
-                    made.append((change.__name__, stub, symbols))
-            stub.with_suffix(".py").write_text(ast.unparse(module), encoding="utf-8")
-        named = {
-            (project.folder / it["file"], it["symbol"])
-            for it in project.errors("check")
+
+    def findings(series: str) -> set[tuple[Path, str, str]]:
+        found = project.run("check", "--no-create-stubs")
+        # A header is never edited, so a difference in one is a warning.
+        code = "changed-class" if series == "header" else None
+        return {
+            (project.folder / it["file"], it["symbol"], it["message"])
+            for it in found
+            if it["level"] == "ERROR" or it["code"] == code
         }
-        for kind, stub, symbols in made:
-            is_caught = any((stub, symbol) in named for symbol in symbols)
-            if kind == "remove_function" and (stub, symbols[0]) in overrides:
-                figures["overrides"] += 1
-                continue
-            figures.update({"changes": 1, "caught": is_caught})
-            figures.update({kind: 1, f"{kind} caught": is_caught})
-            if not is_caught:
-                log.append(f"missed {kind} {stub.name}: {symbols[0]}")
-    for stub, source in sources.items():
-        stub.with_suffix(".py").write_bytes(source)
+
+    for seed, series in enumerate(SERIES, 4):
+        dice, is_facade = random.Random(seed), series == "facade"
+        for stub, source in sources.items():
+            write_source(stub, ast.parse(source), is_facade=is_facade)
+        standing = findings(series)
+        log += [f"unchanged {series} {it.name}: {text}" for it, _, text in standing]
+        for _ in range(ROUNDS):
+            made = []
+            for stub, source in sources.items():
+                module = ast.parse(source)
+                if series == "header":
+                    changes = list(change_headers(module, dice))
+                else:
+                    changes = list(change_functions(module, dice, decorating))
+                made += [(kind, stub, symbols) for kind, symbols in changes]
+                write_source(stub, module, is_facade=is_facade)
+            named = {(stub, symbol) for stub, symbol, _ in findings(series) - standing}
+            for kind, stub, symbols in made:
+                is_caught = any((stub, symbol) in named for symbol in symbols)
+                if kind == "remove_function" and (stub, symbols[0]) in overrides:
+                    figures["overrides"] += 1
+                    continue
+                label = f"{kind} behind a facade" if is_facade else kind
+                figures.update({"changes": 1, "caught": is_caught})
+                figures.update({label: 1, f"{label} caught": is_caught})
+                if not is_caught:
+                    log.append(f"missed {label} {stub.name}: {symbols[0]}")
     return figures
 
 
@@ -243,7 +285,9 @@ def main() -> int:
         total += figures
     print(row("all", total))
     print("\n| change | caught |\n|---|--:|")
-    for kind in (change.__name__ for change in mutations.CHANGES):
+    kinds = [change.__name__ for change in mutations.CHANGES]
+    hidden = [f"{kind} behind a facade" for kind in kinds]
+    for kind in kinds + [it.__name__ for it in mutations.HEADER_CHANGES] + hidden:
         label = kind.replace("_", " ")
         print(f"| {label} | {total[f'{kind} caught']} of {total[kind]} |")
     share = total["caught"] / (total["changes"] + total["overrides"])

@@ -1,4 +1,4 @@
-"""Random changes to the public signatures of a module's source."""
+"""Random changes to the public signatures and class headers of a module's source."""
 
 from __future__ import annotations
 
@@ -144,3 +144,67 @@ CHANGES: list[Callable[[Site, random.Random], list[str]]] = [
     remove_function,
     rename_function,
 ]
+
+
+def public_classes(module: ast.Module) -> list[ast.ClassDef]:
+    names = exported(module)
+    listed = names and {it.value for it in names.elts if isinstance(it, ast.Constant)}
+    classes = [it for it in module.body if isinstance(it, ast.ClassDef)]
+    public = [it for it in classes if not it.name.startswith("_")]
+    return [it for it in public if not listed or it.name in listed]
+
+
+def precede(module: ast.Module, node: ast.ClassDef, code: str) -> None:
+    at = module.body.index(node)
+    module.body[at:at] = ast.parse(code).body
+
+
+# Each change to a header says whether it applied.
+
+
+def add_base(module: ast.Module, node: ast.ClassDef) -> bool:
+    name = f"AddedAt{node.lineno}"
+    precede(module, node, f"class {name}: pass")
+    node.bases.insert(0, ast.Name(name))
+    return True
+
+
+def remove_base(_: ast.Module, node: ast.ClassDef) -> bool:
+    bases = [it for it in node.bases if ast.unparse(it) != "object"]
+    if bases:
+        node.bases.remove(bases[0])
+    return bool(bases)
+
+
+def replace_base(module: ast.Module, node: ast.ClassDef) -> bool:
+    return remove_base(module, node) and add_base(module, node)
+
+
+def make_generic(module: ast.Module, node: ast.ClassDef) -> bool:
+    if any(isinstance(it, ast.Subscript) for it in node.bases):
+        return False
+    precede(
+        module, node, "import typing as _typing; _Added = _typing.TypeVar('_Added')"
+    )
+    node.bases = [it for it in node.bases if ast.unparse(it) != "object"]
+    node.bases.append(ast.parse("_typing.Generic[_Added]", mode="eval").body)
+    return True
+
+
+HEADER_CHANGES: list[Callable[[ast.Module, ast.ClassDef], bool]] = [
+    add_base,
+    remove_base,
+    replace_base,
+    make_generic,
+]
+
+
+def hide(module: ast.Module, home: str) -> ast.Module:
+    """The module, importing its functions and classes from its copy `home`."""
+    body: list[ast.stmt] = []
+    for node in module.body:
+        if isinstance(node, Function | ast.ClassDef):
+            body.append(ast.ImportFrom(home, [ast.alias(node.name, node.name)], 1))
+        else:
+            body.append(node)
+    return ast.Module(body, [])
