@@ -3,12 +3,14 @@
 //! Invariant: a name that hand-written text uses keeps its meaning. Where fresh text means
 //! something else by it, the fresh text gives way and uses an alias.
 
+use ruff_python_ast::visitor::{self, Visitor};
+use ruff_python_ast::{self as ast, Stmt};
 use ruff_python_stdlib::sys::is_known_standard_library;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::Evidence;
 use super::meaning::{Names, canonical};
-use super::outline::{Imported, ItemId, Kind, Mention, Outline, ROOT};
+use super::outline::{BlockId, Imported, Kind, Mention, Outline, ROOT};
 use crate::model::Environments;
 
 pub(super) struct Bindings<'a> {
@@ -25,12 +27,12 @@ pub(super) struct Bindings<'a> {
     pub stars: Vec<&'a str>,
     /// The committed stub sorts `_typeshed` with the standard library, as typeshed does and ruff does not.
     pub has_standard_typeshed: bool,
-    /// The committed stub's top-level classes.
-    pub classes: FxHashMap<&'a str, ItemId>,
+    /// The names that the committed stub declares at the top, whoever owns them.
+    pub declared: FxHashSet<&'a str>,
 }
 
 impl<'a> Bindings<'a> {
-    pub(super) fn reconcile(old: &'a Outline<'a>, new: &'a Outline<'a>, evidence: &Evidence<'a>) -> Self {
+    pub(super) fn reconcile(old: &'a Outline<'a>, new: &'a Outline<'a>, evidence: &Evidence<'_>) -> Self {
         let (committed, fresh) = (Names::of(old), Names::of(new));
         let listed = new.references.iter().filter(|it| it.mention == Mention::Listed);
         let listed: FxHashSet<_> = listed.map(|it| it.name()).collect();
@@ -39,6 +41,8 @@ impl<'a> Bindings<'a> {
             let environments = declared_by_hand.entry(old[id].name).or_insert(Environments::NONE);
             *environments = *environments | old.guard(id).environments;
         }
+        declared_by_hand
+            .extend(bound_by(old, ROOT, &[Kind::Other]).into_iter().map(|name| (name, Environments::ALL)));
         let by_hand = || old.imports.iter().filter(|it| old[it.item].is_hand_written() && !it.is_star());
         let imported_by_hand: FxHashSet<_> = by_hand().map(|it| it.bound).collect();
         let used_by_hand = old.references.iter().filter(|it| old[it.item].is_hand_written());
@@ -73,7 +77,6 @@ impl<'a> Bindings<'a> {
         }
         let root = |import: &'a Imported<'a>| import.path.split('.').next().unwrap_or_default();
         let stars = old.imports.iter().filter(|it| it.is_star() && old[it.item].is_hand_written());
-        let classes = old.scope(ROOT).into_iter().filter(|&id| old[id].kind == Kind::Class);
         Self {
             old: names,
             new: fresh,
@@ -88,11 +91,44 @@ impl<'a> Bindings<'a> {
                 .skip_while(|it| *it != "_typeshed")
                 .any(|it| is_known_standard_library(11, it)),
             stars: stars.map(|it| it.path.as_str()).collect(),
-            classes: classes.map(|id| (old[id].name, id)).collect(),
+            declared: committed.declared.iter().copied().chain(bound_by(old, ROOT, &[Kind::Other])).collect(),
         }
     }
 
     pub(super) fn is_fresh(&self, name: &str) -> bool {
         self.new.imported.contains_key(name) || self.new.declared.contains(name)
+    }
+}
+
+/// The names that a scope's hand-written statements of some kinds bind: imports, `a = b = 1`, all in a `try`.
+pub(super) fn bound_by<'a>(outline: &Outline<'a>, block: BlockId, kinds: &[Kind]) -> FxHashSet<&'a str> {
+    let mut bound = Bound(FxHashSet::default());
+    let items = outline.scope(block).into_iter().map(|id| &outline[id]);
+    let statements =
+        items.filter(|it| it.is_hand_written() && kinds.contains(&it.kind)).filter_map(|it| it.statement);
+    statements.for_each(|statement| bound.visit_stmt(statement));
+    bound.0
+}
+
+struct Bound<'a>(FxHashSet<&'a str>);
+
+impl<'a> Visitor<'a> for Bound<'a> {
+    fn visit_stmt(&mut self, statement: &'a Stmt) {
+        match statement {
+            Stmt::FunctionDef(it) => self.0.extend([it.name.as_str()]),
+            Stmt::ClassDef(it) => self.0.extend([it.name.as_str()]),
+            other => visitor::walk_stmt(self, other),
+        }
+    }
+
+    fn visit_alias(&mut self, alias: &'a ast::Alias) {
+        self.0.extend(alias.asname.as_ref().unwrap_or(&alias.name).split('.').next());
+    }
+
+    fn visit_expr(&mut self, expr: &'a ast::Expr) {
+        match expr {
+            ast::Expr::Name(it) if it.ctx.is_store() => self.0.extend([it.id.as_str()]),
+            other => visitor::walk_expr(self, other),
+        }
     }
 }

@@ -2,14 +2,14 @@
 
 use ruff_text_size::{TextLen, TextRange, TextSize};
 
+use super::committed::Committed;
 use super::directive::Directive;
 use super::outline::{Kind, Outline};
-use crate::model::parse_module;
 
 /// From `<<<<<<<` through `>>>>>>>`.
-pub(super) struct Conflict {
-    pub range: TextRange,
-    pub first_line: TextRange,
+struct Conflict {
+    range: TextRange,
+    first_line: TextRange,
     ours: TextRange,
     theirs: TextRange,
 }
@@ -23,7 +23,7 @@ fn lines(text: &str) -> impl Iterator<Item = (TextRange, &str)> {
 }
 
 /// The conflicts of a text, or the first mark that is no part of a whole one.
-pub(super) fn find(text: &str) -> Result<Vec<Conflict>, TextRange> {
+fn find(text: &str) -> Result<Vec<Conflict>, TextRange> {
     let mut found = Vec::new();
     let mut marks: Vec<(u8, TextRange)> = Vec::new();
     for (range, line) in lines(text) {
@@ -60,29 +60,31 @@ pub(super) fn find(text: &str) -> Result<Vec<Conflict>, TextRange> {
     marks.first().map_or(Ok(found), |(_, range)| Err(*range))
 }
 
-/// The text without its conflicts, or the first conflict that a person must resolve.
+/// The text without its conflicts and the place of the first, if it has any; or the first that a person must resolve.
 ///
 /// What is left in their place is stale, and is regenerated like any other generated text. Both
 /// sides are kept where that parses, since kept declarations may need the imports of either.
-pub(super) fn resolve<'c>(text: &str, conflicts: &'c [Conflict]) -> Result<String, &'c Conflict> {
+pub(super) fn resolve(text: &str) -> Result<Option<(Committed, TextRange)>, TextRange> {
+    let conflicts = find(text)?;
+    let Some(first) = conflicts.first().map(|it| it.first_line) else { return Ok(None) };
     let has_directive =
         |range: TextRange| text[range].lines().any(|line| Directive::in_comment(line).is_some());
     if let Some(conflict) = conflicts.iter().find(|it| has_directive(it.range)) {
-        return Err(conflict);
+        return Err(conflict.first_line);
     }
     let mut resolved = None;
     for (has_ours, has_theirs) in [(true, true), (true, false), (false, true)] {
         let sides = |it: &Conflict| [has_ours.then_some(it.ours), has_theirs.then_some(it.theirs)];
         let (candidate, places) = replace(text, conflicts.iter().map(|it| (it.range, sides(it))));
-        let Ok(parsed) = parse_module(&candidate) else { continue };
-        let Ok(outline) = Outline::new(&candidate, &parsed, None) else { continue };
+        let candidate = Committed::new(candidate);
+        let Some(outline) = candidate.outline(None) else { continue };
         if let Some(index) = first_by_hand(&outline, &places) {
-            return Err(&conflicts[index]);
+            return Err(conflicts[index].first_line);
         }
-        resolved.get_or_insert_with(|| candidate.clone());
+        resolved = resolved.or(Some(candidate));
     }
-    let Some(first) = conflicts.first() else { return Ok(text.to_owned()) };
-    resolved.or_else(|| without_regions(text, conflicts, &has_directive)).ok_or(first)
+    let resolved = resolved.or_else(|| without_regions(text, &conflicts, &has_directive).map(Committed::new));
+    resolved.filter(|it| it.parsed().is_ok()).map(|it| Some((it, first))).ok_or(first)
 }
 
 /// Replaces each range by some parts of it. Gives the text, and where the replacements are in it.

@@ -4,9 +4,11 @@ use ruff_python_ast::{self as ast, AnyParameterRef, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashMap;
 
+use super::comments::{silences, type_ignore};
 use super::meaning::{Names, Term};
-use super::outline::{ItemId, Kind, Outline, elements, last_name, string_value};
-use super::parameters::kinds;
+use super::outline::{ItemId, Kind, Outline};
+use super::syntax::{elements, kinds, last_word, string_value};
+use crate::model::Known;
 
 /// A longer text is named in a message, and left to the diff.
 const MAX_QUOTED_BYTES: usize = 60;
@@ -53,6 +55,12 @@ pub(super) fn differences(stub: Side<'_>, source: Side<'_>) -> Vec<String> {
     if found.is_empty() && stub.outline[stub.id].kind != Kind::All && labels(&ours) != labels(&theirs) {
         found.push("the order differs from the source".to_owned());
     }
+    // A person may silence more than the source does.
+    if let Some((_, wanted)) = type_ignore(source.outline, source.id)
+        && type_ignore(stub.outline, stub.id).is_none_or(|(_, codes)| !silences(&codes, &wanted))
+    {
+        found.push("the source's `# type: ignore` is missing from the stub".to_owned());
+    }
     found
 }
 
@@ -77,7 +85,7 @@ impl<'s> Side<'s> {
         let mut seen: FxHashMap<&str, usize> = FxHashMap::default();
         for decorator in item.decorators() {
             let head = self.names.head(&decorator.expression);
-            let repeats = seen.entry(last_name(&decorator.expression)).or_default();
+            let repeats = seen.entry(last_word(&decorator.expression)).or_default();
             let name = head.rsplit('.').next().unwrap_or_default();
             let label = if *repeats == 0 { format!("`@{name}`") } else { format!("`@{name}` ({repeats})") };
             *repeats += 1;
@@ -140,9 +148,9 @@ impl<'s> Side<'s> {
                     .into_iter()
                     .for_each(|it| add("the type", self.annotation(it), Some(it.range())));
                 if let Some(value) = item.value() {
-                    let is_type = item
-                        .annotation()
-                        .map_or(statement.is_type_alias_stmt(), |it| last_name(it) == "TypeAlias");
+                    let is_type = item.annotation().map_or(statement.is_type_alias_stmt(), |it| {
+                        self.outline.known(it) == Some(Known::TypeAlias)
+                    });
                     let mut term = if is_type { self.annotation(value) } else { self.value(value) };
                     if let ("__slots__", Term::Node(_, names)) = (item.name, &mut term) {
                         names.sort();
@@ -157,9 +165,6 @@ impl<'s> Side<'s> {
         }
         if let Some(list) = type_parameters {
             add("the list of type parameters", self.type_parameters(list), Some(list.range()));
-        }
-        if let Some(codes) = self.type_ignore() {
-            add("`# type: ignore`", Term::Text(codes), None);
         }
         facets
     }
@@ -193,17 +198,5 @@ impl<'s> Side<'s> {
             .take_while(|token| token.end() <= after.end())
             .find(|token| token.string_flags().is_some())?;
         Some(Term::prose(&self.outline.slice(string.range()).replace(['"', '\'', '\\'], " ")))
-    }
-
-    /// The codes that the declaration's comments silence, wherever a formatter has put those.
-    fn type_ignore(self) -> Option<String> {
-        let comments =
-            self.outline.own_ranges(self.id).into_iter().flat_map(|range| self.outline.comments_in(range));
-        let mut parts = comments.flat_map(|(range, _)| self.outline.slice(*range).split('#'));
-        parts.find_map(|part| {
-            let rest = part.trim().strip_prefix("type:")?.trim_start().strip_prefix("ignore")?;
-            let codes = rest.trim_start().strip_prefix('[').and_then(|it| it.split_once(']'));
-            Some(codes.map_or("", |(codes, _)| codes).replace(' ', ""))
-        })
     }
 }

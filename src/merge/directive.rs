@@ -11,14 +11,16 @@ pub(super) enum Directive {
     Keep,
     StubOnly,
     Ignore,
+    Omit,
     /// With the nearest valid spelling.
     Misspelt(&'static str),
 }
 
-const SPELLINGS: [(&str, Directive); 5] = [
+const SPELLINGS: [(&str, Directive); 6] = [
     ("keep", Directive::Keep),
     ("stub-only", Directive::StubOnly),
     ("ignore", Directive::Ignore),
+    ("omit", Directive::Omit),
     ("auto-generated begin", Directive::Begin),
     ("auto-generated end", Directive::End),
 ];
@@ -41,11 +43,16 @@ impl Directive {
         matches!(self, Self::Begin | Self::End)
     }
 
+    /// Whether it is about the body that it stands in, and not about the declaration below it.
+    pub(super) fn stands_alone(self) -> bool {
+        self.is_marker() || self == Self::Omit
+    }
+
     /// Whether it makes a declaration a person's. A slip of the finger must not cost them their edit.
     pub(super) fn claims_declaration(self) -> bool {
         match self {
             Self::Misspelt(meant) => !meant.starts_with("auto"),
-            other => !other.is_marker(),
+            other => !other.stands_alone(),
         }
     }
 
@@ -83,6 +90,22 @@ impl Directive {
     }
 }
 
+/// The names that a line's `omit` directive lists. Any words after the last of them are a remark.
+pub(super) fn omitted_names(line: &str) -> Vec<&str> {
+    let directive = line.split('#').skip(1).find(|it| Directive::read(it) == Some(Directive::Omit));
+    let list = directive.and_then(|it| it.get(it.to_ascii_lowercase().find("omit")? + "omit".len()..));
+    let mut names = Vec::new();
+    for entry in list.unwrap_or_default().trim_start_matches([':', ' ']).split(',').map(str::trim) {
+        let name =
+            entry.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '.').next().unwrap_or(entry);
+        names.extend(Some(name.trim_end_matches('.')).filter(|it| !it.is_empty()));
+        if name != entry {
+            break;
+        }
+    }
+    names
+}
+
 /// A new stub: the fresh text between markers.
 pub(crate) fn with_markers(fresh: &str) -> String {
     let gap = if fresh.is_empty() { "" } else { "\n" };
@@ -109,6 +132,19 @@ pub(super) fn is_ignored(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::Directive::{self, *};
+
+    #[test]
+    fn an_omission_lists_names_and_may_have_a_remark() {
+        for (line, expected) in [
+            ("# stubgen: omit a", &["a"][..]),
+            ("    # noqa # Stubgen: OMIT __b__ ,c, - internal, for now", &["__b__", "c"]),
+            ("# stubgen: omit a, b (debugging aids, both)", &["a", "b"]),
+            ("# stubgen: omit", &[]),
+            ("# we omit a", &[]),
+        ] {
+            assert_eq!(super::omitted_names(line), expected, "{line}");
+        }
+    }
 
     #[test]
     fn spellings() {

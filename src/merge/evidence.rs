@@ -1,19 +1,18 @@
 //! What the source proves about a name: that it is there, that it is not, or neither.
 
-use std::cell::OnceCell;
+use super::request::Source;
+use crate::infer::{ClassKind, Inference, Knowledge};
+use crate::model::{Declaration, Environments, Expr, Known, ModuleName, Name, Opening, is_dunder};
+use crate::resolve::{Binding, Member, ModuleRef, Site, Symbol, Target, Unit};
 
-use rustc_hash::FxHashSet;
-
-use super::Source;
-use super::outline::{Item, Kind};
-use crate::model::{Environments, Expr, ModuleName};
-use crate::resolve::{Binding, Member, ModuleRef, Resolver, Site, Symbol, Target, Unit};
+/// No class is nested deeper than this.
+const MAX_NESTING: usize = 16;
 
 pub(super) struct Evidence<'p> {
-    pub resolver: Resolver<'p>,
+    pub infer: Inference<'p>,
+    pub unit: &'p Unit,
+    knowledge: &'p Knowledge<'p>,
     module: Option<ModuleRef<'p>>,
-    /// For each class, the names that its subclasses in this module declare.
-    names_below: OnceCell<FxHashSet<(crate::resolve::Id, &'p str)>>,
 }
 
 #[derive(Clone, Copy)]
@@ -76,18 +75,15 @@ impl Effect {
     }
 }
 
-pub(super) fn is_dunder(name: &str) -> bool {
-    name.len() > 4 && name.starts_with("__") && name.ends_with("__")
-}
-
-pub(super) fn is_private(name: &str) -> bool {
-    name.starts_with('_') && !is_dunder(name)
-}
-
 impl<'p> Evidence<'p> {
-    pub(super) fn new(source: &Source<'p>) -> Self {
-        let module = source.project.own_module(source.unit.module.name.as_str());
-        Self { resolver: Resolver::new(source.project), module, names_below: OnceCell::new() }
+    pub(super) fn new(&Source { knowledge, unit, .. }: &Source<'_, 'p>) -> Self {
+        let infer = Inference::new(knowledge);
+        Self { module: infer.project.own_module(unit.module.name.as_str()), infer, unit, knowledge }
+    }
+
+    /// The unformatted stub of some names of another unit.
+    pub(super) fn excerpt(&self, unit: usize, names: &[Name]) -> Option<String> {
+        crate::generate::excerpt(self.knowledge, unit, names)
     }
 
     pub(super) fn top(&self) -> Option<Site<'p>> {
@@ -95,14 +91,14 @@ impl<'p> Evidence<'p> {
     }
 
     pub(super) fn supported(&self) -> Environments {
-        self.resolver.project.supported()
+        self.infer.project.supported()
     }
 
     /// What a dotted name of a stub refers to. One with no module is the source's own, or a builtin.
     pub(super) fn target(&self, path: &str) -> Target<'p> {
         let Some(top) = self.top() else { return Target::Opaque };
         let in_module = path.rmatch_indices('.').find_map(|(at, _)| {
-            self.resolver.project.module(&ModuleName::new(&path[..at]))?;
+            self.infer.project.module(&ModuleName::new(&path[..at]))?;
             Some((&path[..at], &path[at + 1..]))
         });
         let mut parts = in_module.map_or(path, |(_, rest)| rest).split('.');
@@ -114,21 +110,21 @@ impl<'p> Evidence<'p> {
             }
             None => Expr::name(first),
         };
-        self.resolver.definition(top, &parts.take(MAX_NESTING).fold(start, Expr::attribute))
+        self.infer.definition(top, &parts.take(MAX_NESTING).fold(start, Expr::attribute))
     }
 
     /// Whether `module.name` names a module of the project that has no such name.
     pub(super) fn is_missing_from_project(&self, path: &str) -> bool {
-        path.rsplit_once('.').is_some_and(|(module, name)| match self.resolver.project.own_module(module) {
+        path.rsplit_once('.').is_some_and(|(module, name)| match self.infer.project.own_module(module) {
             Some(module) => {
-                matches!(self.resolver.module_binding(module, name), Binding::Unbound)
-                    && self.resolver.module_member(module, name) == Target::Missing
+                matches!(self.infer.module_binding(module, name), Binding::Unbound)
+                    && self.infer.module_member(module, name) == Target::Missing
             }
             // The module itself may have been renamed.
             None => {
                 module
                     .rsplit_once('.')
-                    .is_some_and(|(package, _)| self.resolver.project.own_module(package).is_some())
+                    .is_some_and(|(package, _)| self.infer.project.own_module(package).is_some())
                     && self.is_missing_from_project(module)
             }
         })
@@ -151,7 +147,7 @@ impl<'p> Evidence<'p> {
 
     /// The source's own top-level declaration or import of a name.
     pub(super) fn own(&self, name: &str) -> Option<Symbol<'p>> {
-        match self.resolver.module_binding(self.module?, name) {
+        match self.infer.module_binding(self.module?, name) {
             Binding::Declared(symbol) => Some(symbol),
             _ => None,
         }
@@ -159,135 +155,182 @@ impl<'p> Evidence<'p> {
 
     /// Whether `from module import *` may bring a name.
     pub(super) fn star_offers(&self, module: &str, name: &str) -> bool {
-        self.resolver.project.module(&ModuleName::new(module)).is_none_or(|module| {
-            let found =
-                self.resolver.module_member(module, name) != Target::Missing && !name.starts_with('_');
-            self.resolver.all(module).filter(|all| !all.is_partial).map_or(found, |all| all.contains(name))
+        self.infer.project.module(&ModuleName::new(module)).is_none_or(|module| {
+            let found = self.infer.module_member(module, name) != Target::Missing && !name.starts_with('_');
+            self.infer.all(module).filter(|all| !all.is_partial).map_or(found, |all| all.contains(name))
         })
     }
 
+    /// What `from module import *` brings, less the module's own imports. `None` if it cannot be read.
+    pub(super) fn star_names(&self, module: &str) -> Option<Vec<&'p Name>> {
+        let module = self.infer.project.module(&ModuleName::new(module))?;
+        let is_offered = |it: &&Declaration| {
+            !it.name.starts_with('_')
+                && !it.is_hidden
+                && it.as_import().is_none_or(|it| self.infer.is_reexport(module, it))
+                && it.as_variable().is_none_or(|it| !it.is_scratch)
+        };
+        let mut names: Vec<_> = match self.infer.all(module) {
+            Some(all) => all.names.iter().map(|(name, _)| name).collect(),
+            None => module.model.scope.declarations().iter().filter(is_offered).map(|it| &it.name).collect(),
+        };
+        names.sort_unstable();
+        names.dedup();
+        Some(names)
+    }
+
+    pub(super) fn imports_from(&self, module: &str) -> bool {
+        let own = &self.unit.module;
+        let imports = [&own.scope, &own.inner_imports].into_iter().flat_map(|it| it.declarations());
+        let named = imports.filter_map(|it| it.as_import()?.module.as_ref());
+        named.chain(own.star_imports.iter().map(|it| &it.module)).any(|it| it.as_str() == module)
+    }
+
+    /// Whether the source's `__all__` lists a name, as far as it can be read. `None` if there is none.
+    pub(super) fn lists(&self, name: &str) -> Option<bool> {
+        Some(self.infer.all(self.module?)?.contains(name))
+    }
+
+    /// The `def` or `class` in the project's source that a name stands for, where the scope only
+    /// imports it or gives it a second name.
+    pub(super) fn behind(&self, site: Site<'p>, name: &str) -> Option<Symbol<'p>> {
+        let is_plain = |it: &Declaration| {
+            it.guard.is_empty()
+                && (it.as_import().is_some() || it.as_variable().is_some_and(|it| it.other_values.is_empty()))
+        };
+        if !site.scope().named(name).all(is_plain) || (site.class.is_some() && !site.scope().contains(name)) {
+            return None;
+        }
+        let found = self.infer.definition(site, &Expr::name(name)).symbol()?;
+        let is_definition = found.class().is_some() || found.function().is_some();
+        let is_alike = found.is_top_level() == site.class.is_none();
+        (is_definition && is_alike && found.module.is_in_project() && !found.module.is_stub).then_some(found)
+    }
+
+    /// For a declaration of the stub. `is_data` says that it is an attribute, which others may set.
+    pub(super) fn presence(&self, site: Site<'p>, name: &str, is_data: bool) -> Presence<'p> {
+        match (self.behind(site, name), site.class) {
+            (Some(definition), _) => Presence::Declared(definition),
+            (None, Some(class)) => self.in_class(class, name, is_data),
+            (None, None) => self.lookup(site, name),
+        }
+    }
+
+    /// What the scope itself says of a name, with no import followed.
     pub(super) fn lookup(&self, site: Site<'p>, name: &str) -> Presence<'p> {
-        match site.class {
-            Some(class) => self.in_class(class, name),
-            None => self.in_module(site.module, name),
+        if let Some(class) = site.class {
+            return self.in_class(class, name, false);
         }
-    }
-
-    /// As `lookup`, for a hand-written declaration. A class may declare an attribute for others to set.
-    pub(super) fn presence(&self, site: Site<'p>, item: &Item<'p>) -> Presence<'p> {
-        let presence = self.lookup(site, item.name);
-        let (Presence::Absent, Kind::Variable, Some(class)) = (presence, item.kind, site.class) else {
-            return presence;
-        };
-        let sets_it = |unit: &Unit| {
-            unit.module.stored_attributes.binary_search_by(|it| it.as_str().cmp(item.name)).is_ok()
-                && unit.module.scope.contains(class.name())
-        };
-        if self.names_below().contains(&(class.id(), item.name)) {
-            Presence::Unproven("a subclass has it")
-        } else if self.resolver.project.units().iter().any(sets_it) {
-            Presence::Unproven("code outside the class may set it")
-        } else {
-            presence
-        }
-    }
-
-    fn names_below(&self) -> &FxHashSet<(crate::resolve::Id, &'p str)> {
-        self.names_below.get_or_init(|| {
-            let mut found = FxHashSet::default();
-            let symbols = self
-                .top()
-                .into_iter()
-                .flat_map(|top| top.scope().declarations().iter().map(move |it| top.symbol(it)));
-            for (symbol, class) in symbols.filter_map(|it| Some((it, it.class()?))) {
-                let members =
-                    class.scope.declarations().iter().chain(class.instance_attributes.declarations());
-                for base in
-                    self.resolver.mro(symbol).classes().skip(1).filter(|it| it.module == symbol.module)
-                {
-                    found.extend(members.clone().map(|member| (base.id(), member.name.as_str())));
-                }
-            }
-            found
-        })
-    }
-
-    fn in_module(&self, module: ModuleRef<'p>, name: &str) -> Presence<'p> {
-        if let Some(symbol) = self.own(name) {
+        let module = site.module;
+        if let Binding::Declared(symbol) = self.infer.module_binding(module, name) {
             return Presence::Declared(symbol);
         }
         let is_implicit =
             matches!(name, "__getattr__" | "__doc__" | "__path__" | "__file__" | "__name__" | "__spec__");
         let is_bound = module.scope.contains(name)
-            || self.resolver.star_name(module, name).is_some()
-            || self.resolver.submodule(module, name).is_some();
+            || self.infer.star_name(module, name).is_some()
+            || self.infer.submodule(module, name).is_some();
         if is_implicit || is_bound {
             Presence::Elsewhere
-        } else if self.resolver.has_hidden_names(module) {
-            Presence::Unproven("the module makes names as it runs")
-        } else if self.resolver.all(module).is_some_and(|all| all.contains(name)) {
+        } else if let Some(opening) = self.infer.opening(site) {
+            Presence::Unproven(opening.reason())
+        } else if self.infer.all(module).is_some_and(|all| all.contains(name)) {
             Presence::Unproven("its `__all__` lists it")
+        } else if self.is_stand_in(&module.name, name) {
+            Presence::Unproven("another stub imports it in place of a definition that has no stub")
         } else {
             Presence::Absent
         }
     }
 
-    fn in_class(&self, class: Symbol<'p>, name: &str) -> Presence<'p> {
-        match self.resolver.member(class, name) {
+    /// Whether a stub takes a name from this module, while its source takes it from one that checkers cannot use.
+    pub(super) fn is_stand_in(&self, module: &ModuleName, name: &str) -> bool {
+        let project = self.infer.project;
+        (0..project.units().len()).map(|index| project.module_at(index)).any(|importer| {
+            importer
+                .stub_needs
+                .binary_search_by(|it| (&it.module, it.name.as_str()).cmp(&(module, name)))
+                .is_ok()
+                && self.infer.module_member(importer, name).symbol().is_some_and(|it| {
+                    !it.module.is_stub && project.unit(it.module).is_some_and(|it| !it.gets_stub)
+                })
+        })
+    }
+
+    fn in_class(&self, class: Symbol<'p>, name: &str, is_data: bool) -> Presence<'p> {
+        match self.infer.member(class, name) {
             Member::Found(symbol) if symbol.module.is_in_project() => return Presence::Declared(symbol),
             Member::Found(_) => return Presence::Elsewhere,
-            Member::Unknown => return Presence::Unproven("a base class cannot be read"),
-            Member::Absent => {}
+            Member::Unknown | Member::Absent => {}
         }
-        let is_constructed_otherwise = || !matches!(self.resolver.member(class, "__new__"), Member::Absent);
+        let mro = self.infer.mro(class);
+        let is_constructed_otherwise = || !matches!(self.infer.member(class, "__new__"), Member::Absent);
+        let is_slot = |it: Symbol<'p>| {
+            let mut slots =
+                it.inside().scope().named("__slots__").filter_map(|it| it.as_variable()?.value.as_ref());
+            slots.any(|value| value.any(&mut |part| matches!(part, Expr::Str(slot) if slot == name)))
+        };
         if (self.of_object(name).is_some() && (name != "__init__" || is_constructed_otherwise()))
             || matches!(name, "__getattr__" | "__slots__" | "__class_getitem__" | "__weakref__")
+            || (name.starts_with('_') && mro.has(Known::NamedTuple))
+            || mro.classes().any(is_slot)
         {
             return Presence::Elsewhere;
         }
-        for ancestor in self.resolver.mro(class).classes() {
-            let Some(model) = ancestor.class() else { continue };
-            let mut slots = model.scope.named("__slots__").filter_map(|it| it.as_variable()?.value.as_ref());
-            if slots.any(|value| value.any(&mut |part| matches!(part, Expr::Str(slot) if slot == name))) {
-                return Presence::Elsewhere;
-            }
-            let is_own = ancestor.module.is_in_project();
-            let has_hook = model.scope.contains("__getattr__")
-                || (is_own
-                    && ["__getattribute__", "__init_subclass__"]
-                        .iter()
-                        .any(|hook| model.scope.contains(hook)));
-            if model.scope.is_dynamic
-                || has_hook
-                || (!is_own && ancestor.is("typing", "NamedTuple") && name.starts_with('_'))
-            {
-                return Presence::Unproven("the class makes attributes as it runs");
-            }
-            // Even the well-known ones add special methods.
-            let adds = |decorator| is_dunder(name) || self.effect(ancestor, decorator) != Effect::None;
-            if is_own && model.decorators.iter().any(adds) {
-                return Presence::Unproven("a class decorator may add it");
-            }
-        }
-        let is_plain = |it: Target<'p>| {
-            it.symbol().is_some_and(|it| matches!(it.module.name.as_str(), "abc" | "enum" | "builtins"))
+        // Even the standard library's decorators add special methods.
+        let is_decorated =
+            |it: Symbol<'p>| it.module.is_in_project() && !it.declaration.decorators().is_empty();
+        let opening = self.infer.opening(class.inside()).filter(|it| is_data || *it != Opening::SetattrHook);
+        let opening =
+            opening.or((is_dunder(name) && mro.classes().any(is_decorated)).then_some(Opening::Decorator));
+        let reason = opening.map(Opening::reason).or_else(|| self.trace_of(class, name, is_data));
+        reason.map_or(Presence::Absent, Presence::Unproven)
+    }
+
+    /// What shows that a class's instances have a member that the class does not declare.
+    fn trace_of(&self, class: Symbol<'p>, name: &str, is_data: bool) -> Option<&'static str> {
+        let mro = self.infer.mro(class);
+        let reads = |is_called: bool| {
+            mro.classes().any(|class| {
+                let wanted = (&class.top.name, name, is_called);
+                class
+                    .module
+                    .traces
+                    .reads
+                    .binary_search_by(|it| (&it.class, it.name.as_str(), it.is_called).cmp(&wanted))
+                    .is_ok()
+            })
         };
-        if self.resolver.metaclass(class).is_none_or(is_plain) {
-            Presence::Absent
+        let is_in_subclass = || {
+            let top = Site::top_of(class.module);
+            let mut others = top.scope().declarations().iter().map(|it| top.symbol(it));
+            others.any(|it| {
+                self.infer.own_member(it, name).is_some()
+                    && self.infer.mro(it).classes().any(|it| it == class)
+            })
+        };
+        let is_set_by = |unit: &Unit| {
+            unit.module.stored_attributes.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
+                && unit.module.scope.contains(class.name())
+        };
+        if is_data && (reads(false) || reads(true)) {
+            Some("the class reads it")
+        } else if (is_data || reads(true)) && is_in_subclass() {
+            Some("a subclass has it")
         } else {
-            Presence::Unproven("its metaclass may add it")
+            self.infer.project.units().iter().any(is_set_by).then_some("code outside the class may set it")
         }
     }
 
     pub(super) fn of_object(&self, name: &str) -> Option<Symbol<'p>> {
-        let object = self.resolver.definition(self.top()?, &Expr::builtin("object")).class()?;
-        self.resolver.own_member(object, name)
+        let object = self.infer.definition(self.top()?, &Known::Object.expr()).class()?;
+        self.infer.own_member(object, name)
     }
 
     /// What one of a declaration's decorators does.
     pub(super) fn effect(&self, decorated: Symbol<'p>, decorator: &Expr) -> Effect {
         let (site, callee) = (decorated.site(), decorator.callee());
-        if let Some(path) = self.resolver.outside_path(site, callee) {
+        if let Some(path) = self.infer.outside_path(site, callee) {
             let path = path.join(".");
             return if path == "typing.deprecated" { Effect::None } else { Effect::of(&path) };
         }
@@ -295,13 +338,13 @@ impl<'p> Evidence<'p> {
         if let accessor @ (Effect::Setter | Effect::Deleter) = Effect::of(&format!(".{name}")) {
             return accessor;
         }
-        let Some(symbol) = self.resolver.definition(site, callee).symbol() else { return Effect::Unknown };
+        let Some(symbol) = self.infer.definition(site, callee).symbol() else { return Effect::Unknown };
         let gives_function = match (symbol.function(), symbol.class()) {
             (Some(function), _) => function.returns.as_ref().is_none_or(|returns| {
                 returns.head().last_name() == Some("Callable")
-                    || self.resolver.definition(symbol.site(), returns.head()).class().is_none()
+                    || self.infer.definition(symbol.site(), returns.head()).class().is_none()
             }),
-            (_, Some(_)) => matches!(self.resolver.member(symbol, "__get__"), Member::Absent),
+            (_, Some(_)) => matches!(self.infer.member(symbol, "__get__"), Member::Absent),
             _ => false,
         };
         if gives_function && !name.to_lowercase().contains("property") {
@@ -313,21 +356,34 @@ impl<'p> Evidence<'p> {
 
     /// Whether the order of a class's fields is that of its constructor's parameters, or of a tuple.
     pub(super) fn is_record(&self, class: Symbol<'p>) -> bool {
-        let is_marked = |it: Symbol<'p>, names: &[&str]| {
-            let decorators = it.class().map_or(&[][..], |model| &model.decorators);
-            decorators.iter().any(|it| it.callee().last_name().is_some_and(|name| names.contains(&name)))
-        };
-        let mut ancestors = self.resolver.mro(class).classes().collect::<Vec<_>>();
-        ancestors.extend(self.resolver.metaclass(class).and_then(Target::class));
-        is_marked(class, RECORD_DECORATORS)
-            || class
-                .class()
-                .is_some_and(|it| it.bases.iter().any(|base| base.last_name() == Some("NamedTuple")))
-            || ancestors.into_iter().any(|it| is_marked(it, &["dataclass_transform"]))
+        let kind = self.infer.class_kind(class);
+        kind.has_fields() && !matches!(kind, ClassKind::TypedDict | ClassKind::Pydantic)
+    }
+
+    pub(super) fn is_structural(&self, class: Symbol<'p>) -> bool {
+        matches!(self.infer.class_kind(class), ClassKind::Protocol | ClassKind::TypedDict)
+    }
+
+    /// The class that a stub's dotted name refers to, unless that is one which takes every value.
+    pub(super) fn nominal_class(&self, path: &str) -> Option<Symbol<'p>> {
+        self.target(path).class().filter(|it| !matches!(it.known(), Some(Known::Object | Known::Any)))
+    }
+
+    /// Whether an instance of one class may pass for one of another. `None` is the class of `None`.
+    pub(super) fn may_be_kind_of(&self, class: Option<Symbol<'p>>, base: Option<Symbol<'p>>) -> bool {
+        let (Some(class), Some(base)) = (class, base) else { return class.is_none() && base.is_none() };
+        let mro = self.infer.mro(class);
+        let is_promoted = matches!(
+            class.known().zip(base.known()),
+            Some(
+                (Known::Int | Known::Bool, Known::Float | Known::Complex)
+                    | (Known::Float, Known::Complex)
+                    | (Known::ByteArray | Known::MemoryView, Known::Bytes)
+            )
+        );
+        self.is_structural(base)
+            || is_promoted
+            || mro.has_unknown_base()
+            || mro.classes().any(|it| it == base)
     }
 }
-
-/// Those of `dataclasses`, `attrs` and their imitators.
-pub(super) const RECORD_DECORATORS: &[&str] = &["dataclass", "define", "frozen", "mutable", "s", "attrs"];
-/// No class is nested deeper than this.
-const MAX_NESTING: usize = 16;

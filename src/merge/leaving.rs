@@ -6,24 +6,33 @@ use ruff_text_size::{TextLen, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::STUB_ONLY;
-use super::evidence::{Presence, is_private};
-use super::imports::NewImport;
+use super::evidence::Presence;
 use super::layout::Shape;
-use super::merger::Merger;
-use super::outline::{ItemId, Kind, Mention, ROOT, Reference, last_name};
-use super::scope::{Scope, Unit};
+use super::merger::{Group, Merger, Scope};
+use super::new_import::NewImport;
+use super::outline::{ItemId, Kind, Mention, ROOT, Reference};
+use super::syntax::is_private;
+use crate::model::Known;
 
-impl<'a> Merger<'a> {
-    pub(super) fn settle(&mut self, scope: &Scope<'a>, leaving: &[&Unit<'a>]) {
+impl<'a, 'p> Merger<'a, 'p> {
+    pub(super) fn settle(&mut self, scope: &Scope<'p>, leaving: &[&Group<'a>]) {
         let users = self.users(scope, leaving);
-        for unit in leaving {
-            let symbol = scope.symbol(unit.name);
-            let presence = scope.site.map_or(Presence::Absent, |site| self.evidence.lookup(site, unit.name));
-            let Some(&user) = users.get(unit.name) else {
-                let is_gone =
-                    matches!(presence, Presence::Absent) || self.old[unit.first].kind == Kind::Docstring;
+        for group in leaving {
+            let symbol = scope.symbol(group.name);
+            let presence = scope.site.map_or(Presence::Absent, |site| self.evidence.lookup(site, group.name));
+            let item = &self.old[group.first];
+            let is_idle = !users.contains_key(group.name);
+            if item.is_hand_written()
+                && (is_idle || !self.is_structural(group.first))
+                && self.absent.last().is_none_or(|it| it.0 != symbol)
+            {
+                self.absent.push((symbol.clone(), item.place()));
+            }
+            let Some(&user) = users.get(group.name) else {
+                let is_gone = matches!(presence, Presence::Absent | Presence::Unproven(_))
+                    || self.old[group.first].kind == Kind::Docstring;
                 self.discard(
-                    unit,
+                    group,
                     &symbol,
                     if is_gone { " is not in the source" } else { " no longer belongs in the stub" },
                 );
@@ -34,35 +43,38 @@ impl<'a> Merger<'a> {
                 _ => None,
             };
             if let Some(import) = moved {
-                if self.discard(unit, &symbol, " has moved to another module") {
+                if self.discard(group, &symbol, " has moved to another module") {
                     self.adopted.push(import);
                 }
             } else if matches!(presence, Presence::Absent)
-                && !self.is_helper(unit.first)
-                && !self.is_structural(unit.first)
+                && !self.is_helper(group.first)
+                && !self.is_structural(group.first)
             {
                 let detail = format!(" is not in the source, but `{}` still uses it", self.old[user].name);
                 let remedy =
                     "change that type, or mark this `# stubgen: stub-only`, as `stubgen fix --prune` does";
-                if self.gone(self.old[unit.first].place(), &symbol, &detail, remedy) {
-                    unit.items.iter().for_each(|&id| self.mark_stub_only(id));
+                if !self.prunes {
+                    self.gone(item.place(), &symbol, &detail, remedy);
+                } else {
+                    self.stale(item.place(), &symbol, &detail, remedy);
+                    group.items.iter().for_each(|&id| self.mark_stub_only(id));
                 }
             }
         }
     }
 
     /// For each leaving name that text which stays still uses, one such user.
-    fn users(&self, scope: &Scope<'a>, leaving: &[&Unit<'a>]) -> FxHashMap<&'a str, ItemId> {
+    fn users(&self, scope: &Scope<'p>, leaving: &[&Group<'a>]) -> FxHashMap<&'a str, ItemId> {
         let old = self.old;
         let mut candidates: FxHashMap<&str, Vec<ItemId>> = FxHashMap::default();
-        for unit in leaving.iter().filter(|unit| scope.old != ROOT || !self.names.is_fresh(unit.name)) {
-            candidates.entry(unit.name).or_default().extend(&unit.items);
+        for group in leaving.iter().filter(|group| scope.old != ROOT || !self.names.is_fresh(group.name)) {
+            candidates.entry(group.name).or_default().extend(&group.items);
         }
         let mut users = FxHashMap::default();
         if candidates.is_empty() {
             return users;
         }
-        let ids: FxHashSet<ItemId> = leaving.iter().flat_map(|unit| &unit.items).copied().collect();
+        let ids: FxHashSet<ItemId> = leaving.iter().flat_map(|group| &group.items).copied().collect();
         let range =
             if scope.old == ROOT { TextRange::up_to(old.text.text_len()) } else { old[scope.old].range };
         let stays = |it: &&Reference| {
@@ -92,7 +104,7 @@ impl<'a> Merger<'a> {
     pub(super) fn is_helper(&self, id: ItemId) -> bool {
         let item = &self.old[id];
         let is_alias = match (item.annotation(), item.value()) {
-            (Some(annotation), _) => last_name(annotation) == "TypeAlias",
+            (Some(annotation), _) => self.old.known(annotation) == Some(Known::TypeAlias),
             // Another name for a function is part of the interface.
             (None, Some(value)) => {
                 let aliased = value.as_name_expr().map(|name| name.id.as_str());
@@ -101,15 +113,15 @@ impl<'a> Merger<'a> {
             }
             (None, None) => false,
         };
-        is_private(item.name)
-            || is_alias
-            || item.decorators().iter().any(|it| last_name(&it.expression) == "type_check_only")
+        is_private(item.name) || is_alias || self.old.is_decorated(id, Known::TypeCheckOnly)
     }
 
     /// A protocol or a typed dict describes values without having to exist.
     fn is_structural(&self, id: ItemId) -> bool {
         self.old[id].class().is_some_and(|it| {
-            it.bases().iter().any(|base| matches!(last_name(base), "Protocol" | "TypedDict"))
+            it.bases()
+                .iter()
+                .any(|base| matches!(self.old.known(base), Some(Known::Protocol | Known::TypedDict)))
         })
     }
 

@@ -6,7 +6,8 @@ use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::Ranged;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Outline, ROOT, dotted, elements};
+use super::outline::{Outline, ROOT};
+use super::syntax::{dotted, elements, head};
 use crate::model::parse_module;
 
 /// What lies deeper is compared as text.
@@ -127,12 +128,7 @@ impl<'a> Names<'a> {
 
     /// What a decorator, base or callee is, with any call or subscript left out.
     pub(super) fn head(&self, expr: &ast::Expr) -> String {
-        let inner = match expr {
-            ast::Expr::Call(it) => &it.func,
-            ast::Expr::Subscript(it) => &it.value,
-            other => other,
-        };
-        dotted(inner).map(|(_, path)| self.resolve(&path)).unwrap_or_default()
+        dotted(head(expr)).map(|(_, path)| self.resolve(&path)).unwrap_or_default()
     }
 
     /// `text` is what the expression was parsed from.

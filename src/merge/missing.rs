@@ -2,41 +2,48 @@
 //!
 //! Between markers, all of them. Hand-written text may leave out what it does not need to be true.
 
-use ruff_python_ast::visitor::{self, Visitor};
-use ruff_python_ast::{self as ast, Stmt};
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evidence::{Presence, is_dunder, is_private};
-use super::merger::{FIX, Merger};
-use super::outline::{ItemId, Kind, Owner, ROOT, last_name};
-use super::placement::Copies;
-use super::scope::{Scope, Twins, Unit};
-use crate::diagnostics::codes::merge::STALE_STUB;
-use crate::model::Function;
-use crate::resolve::{Member, Symbol};
+use super::evidence::Presence;
+use super::merger::{Copies, FIX, Group, Merger, Scope, Twins};
+use super::outline::{Kind, Mention, ROOT};
+use super::syntax::is_private;
+use super::view::{Ancestry, Seen};
+use crate::diagnostics::codes::merge::{STALE_STUB, UNKNOWN_OMISSION};
+use crate::diagnostics::nearest;
+use crate::model::{Expr, Function, Known, is_dunder};
+use crate::resolve::Symbol;
 
-impl<'a> Merger<'a> {
-    pub(super) fn add_missing(&mut self, scope: &Scope<'a>, missing: &[&Unit<'a>], twins: &Twins) {
+impl<'a, 'p> Merger<'a, 'p> {
+    pub(super) fn add_missing(
+        &mut self,
+        scope: &Scope<'p>,
+        missing: &[&Group<'a>],
+        twins: &Twins,
+        omitted: &FxHashSet<&'a str>,
+    ) {
         let (Some(fresh), false) = (scope.new, missing.is_empty()) else { return };
         let (old, new) = (self.old, self.new);
         let is_generated = old.is_generated(scope.old);
         let is_partial =
             old.has_function(scope.old, "__getattr__") && !new.has_function(fresh, "__getattr__");
-        let inherited = if is_generated { FxHashSet::default() } else { self.inherited_in_stub(scope) };
-        let (mut due, spare): (Vec<&Unit<'a>>, Vec<&Unit<'a>>) = missing.iter().partition(|unit| {
-            is_generated
-                || !(is_partial || inherited.contains(unit.name) || self.may_be_left_out(scope, unit))
+        let ancestry = LazyCell::new(|| self.stub_ancestry(scope));
+        let (mut due, spare): (Vec<&Group<'a>>, Vec<&Group<'a>>) = missing.iter().partition(|group| {
+            !omitted.contains(group.name)
+                && (is_generated || !(is_partial || self.may_be_left_out(scope, group, &|| &*ancestry)))
         });
-        let mut helpers: FxHashMap<&str, Vec<&Unit<'a>>> = FxHashMap::default();
-        for unit in spare.iter().filter(|unit| scope.old == ROOT && !self.is_starred(unit.name)) {
-            helpers.entry(unit.name).or_default().push(unit);
+        let mut helpers: FxHashMap<&str, Vec<&Group<'a>>> = FxHashMap::default();
+        for group in spare.iter().filter(|group| scope.old == ROOT && !self.is_starred(group.name)) {
+            helpers.entry(group.name).or_default().push(group);
         }
         let asked_for = due.len();
         due.extend(
             spare
                 .iter()
-                .filter(|unit| self.needs.contains(unit.name))
-                .filter_map(|unit| helpers.remove(unit.name))
+                .filter(|group| self.needs.contains(group.name))
+                .filter_map(|group| helpers.remove(group.name))
                 .flatten(),
         );
 
@@ -49,13 +56,16 @@ impl<'a> Merger<'a> {
         }
         let mut copies = Copies::default();
         let mut next = 0;
-        while let Some(&unit) = due.get(next) {
-            let place = places.get(&unit.first).copied().unwrap_or_default();
+        while let Some(&group) = due.get(next) {
+            let place = places.get(&group.first).copied().unwrap_or_default();
             let finding =
-                self.finding(&STALE_STUB, place, &scope.symbol(unit.name), " is missing from the stub", FIX);
-            let is_helper = next >= asked_for || (is_private(unit.name) && !self.settings.include_private);
+                self.finding(&STALE_STUB, place, &scope.symbol(group.name), " is missing from the stub", FIX);
+            let is_helper = next >= asked_for || (is_private(group.name) && !self.settings.include_private);
             if is_helper { &mut self.consequences } else { &mut self.mismatches }.push(finding);
-            for &id in &unit.items {
+            if matches!(new[group.first].kind, Kind::Function | Kind::Variable) {
+                self.added_members.insert((scope.old, group.name));
+            }
+            for &id in &group.items {
                 copies.insert(id, self.copy(new[id].range));
                 let used = &new.references[new.references_in(new[id].range)];
                 due.extend(used.iter().filter_map(|it| helpers.remove(it.name())).flatten());
@@ -70,11 +80,68 @@ impl<'a> Merger<'a> {
         self.names.stars.iter().any(|module| self.evidence.star_offers(module, name))
     }
 
-    fn may_be_left_out(&self, scope: &Scope<'a>, unit: &Unit<'a>) -> bool {
-        let (item, name) = (&self.new[unit.first], unit.name);
-        let is_listed = scope.old == ROOT && self.names.listed.contains(name);
+    /// The names that a body leaves out on purpose, less those that its generated text cannot do without.
+    pub(super) fn omissions(&mut self, scope: &Scope<'p>) -> FxHashSet<&'a str> {
+        let (old, new) = (self.old, self.new);
+        let mut listed: Vec<_> = old.omitted(scope.old).into_iter().collect();
+        listed.sort_unstable_by_key(|(name, _)| *name);
+        for &(name, place) in &listed {
+            if let Some(site) =
+                scope.site.filter(|&site| matches!(self.evidence.lookup(site, name), Presence::Absent))
+            {
+                let remedy =
+                    match nearest(name, site.scope().declarations().iter().map(|it| it.name.as_str())) {
+                        Some(other) => format!("take it off the list, unless you meant `{other}`"),
+                        None => "take it off the list".to_owned(),
+                    };
+                let detail = " is omitted, but is not in the source";
+                self.diagnostics.push(self.finding(
+                    &UNKNOWN_OMISSION,
+                    place,
+                    &scope.symbol(name),
+                    detail,
+                    &remedy,
+                ));
+            }
+        }
+        let mut omitted: FxHashSet<_> = listed.into_iter().map(|(name, _)| name).collect();
+        while scope.old == ROOT && old.is_generated(ROOT) && !omitted.is_empty() {
+            let used = new.references.iter().filter(|it| {
+                let top = new.ancestors(it.item).filter(|&id| new[id].kind != Kind::Branch).last();
+                it.mention != Mention::Listed
+                    && omitted.contains(it.name())
+                    && top.is_some_and(|id| !omitted.contains(new[id].name))
+            });
+            let used: Vec<_> = used.map(|it| it.name()).collect();
+            if used.is_empty() {
+                break;
+            }
+            used.into_iter().for_each(|name| _ = omitted.remove(name));
+        }
+        omitted
+    }
+
+    /// Whether `__all__` excuses a hand-written stub from a name. A list that cannot be read in full
+    /// does so only for a stub that has one of its own.
+    pub(super) fn is_unlisted(&self, name: &str) -> bool {
+        let is_whole = !self.names.listed.is_empty() || self.names.declared.contains("__all__");
+        self.settings.respect_all && is_whole && self.evidence.lists(name) == Some(false)
+    }
+
+    fn may_be_left_out<'l>(
+        &self,
+        scope: &Scope<'p>,
+        group: &Group<'a>,
+        ancestry: &dyn Fn() -> &'l Ancestry<'a>,
+    ) -> bool
+    where
+        'a: 'l,
+    {
+        let (item, name) = (&self.new[group.first], group.name);
+        let is_listed = scope.old == ROOT && self.evidence.lists(name) == Some(true);
         let is_type_variable = item.value().is_some_and(|it| {
-            it.is_call_expr() && matches!(last_name(it), "TypeVar" | "ParamSpec" | "TypeVarTuple")
+            it.is_call_expr()
+                && matches!(self.new.known(it), Some(Known::TypeVar | Known::ParamSpec | Known::TypeVarTuple))
         });
         if !matches!(item.kind, Kind::Variable | Kind::Function | Kind::Class)
             || (!is_listed && (is_type_variable || (is_private(name) && !self.settings.include_private)))
@@ -82,84 +149,85 @@ impl<'a> Merger<'a> {
             return true;
         }
         if scope.old == ROOT {
-            // A name that `__all__` leaves out is in the fresh stub only as a helper.
-            let is_unlisted = self.settings.respect_all && !self.names.listed.is_empty() && !is_listed;
-            return is_unlisted
+            return self.is_unlisted(name)
                 || self.is_starred(name)
                 || (is_dunder(name) && !is_listed && name != "__version__");
         }
+        let Some(class) = scope.site.and_then(|site| site.class) else { return false };
+        let infer = &self.evidence.infer;
+        let own = infer.own_member(class, name);
         // These serve `pickle` and the interpreter, or would hide every misspelt attribute.
         let is_internal =
             matches!(name, "__setstate__" | "__getnewargs__" | "__del__" | "__getattr__" | "__post_init__");
-        if is_internal || (item.kind == Kind::Variable && is_dunder(name)) {
+        if is_internal
+            || (item.kind == Kind::Variable && is_dunder(name) && !own.is_some_and(|it| self.is_method(it)))
+        {
             return true;
         }
-        let Some(class) = scope.site.and_then(|site| site.class) else { return false };
-        let resolver = &self.evidence.resolver;
-        let ancestors: Vec<_> = resolver.mro(class).classes().skip(1).collect();
-        let stub_bases = self.stub_bases(scope);
-        let bases = ancestors.into_iter().chain(stub_bases.into_iter().filter(|base| *base != class));
-        let mut inherited =
-            bases.filter_map(|base| resolver.member(base, name).found()).chain(self.evidence.of_object(name));
-        let own = resolver.own_member(class, name).and_then(Symbol::function);
-        inherited.next().is_some_and(|base| {
-            own.zip(base.function()).is_none_or(|(own, base)| is_called_alike(name, own, base))
+        let is_alike = |base: Option<&Function>| {
+            own.and_then(Symbol::function)
+                .zip(base)
+                .is_none_or(|(own, base)| is_called_alike(name, own, base))
+        };
+        let in_source = infer.mro(class).classes().skip(1).find_map(|base| infer.own_member(base, name));
+        let in_stub = ancestry().owner_of(name).filter(|&base| !self.is_leaving(base, name));
+        if in_source.is_some_and(|it| infer.role(it).is_abstract)
+            && self.is_abstract_in_stubs(ancestry(), name)
+        {
+            return false;
+        }
+        match (in_source.filter(|it| it.module.is_in_project() && !it.module.is_stub), in_stub) {
+            (None, Some(base)) => base.members(name).iter().any(|it| is_alike(it.declaration.as_function())),
+            _ => {
+                in_source.or_else(|| self.evidence.of_object(name)).is_some_and(|it| is_alike(it.function()))
+            }
+        }
+    }
+
+    /// Whether a class's variable is given a function, as in `__class_getitem__ = classmethod(...)`.
+    fn is_method(&self, member: Symbol<'p>) -> bool {
+        let (infer, site) = (&self.evidence.infer, member.site());
+        member.declaration.as_variable().and_then(|it| it.value.as_ref()).is_some_and(|value| match value {
+            Expr::Call(call) => {
+                matches!(infer.known(site, &call.callee), Some(Known::ClassMethod | Known::StaticMethod))
+            }
+            _ => self.evidence.behind(site, member.name()).is_some(),
         })
     }
 
-    /// The classes that the stub's own header names, which need not be the source's bases.
-    fn stub_bases(&self, scope: &Scope<'a>) -> Vec<Symbol<'a>> {
-        let class = self.old[scope.old].parent.and_then(|id| self.old[id].class());
-        let bases = class.map_or(&[][..], |class| class.bases());
-        bases.iter().filter_map(|base| self.evidence.target(&self.names.old.head(base)).class()).collect()
+    /// The ancestors that a hand-written class has for checkers, which need not be those of its source.
+    pub(super) fn stub_ancestry(&self, scope: &Scope<'p>) -> Ancestry<'a> {
+        let has_bases = self.old[scope.old]
+            .parent
+            .and_then(|id| self.old[id].class())
+            .is_some_and(|it| !it.bases().is_empty());
+        let class =
+            has_bases.then(|| self.view.class(self.module_name(), scope.prefix.trim_end_matches('.')));
+        class.flatten().map(|it| self.view.ancestry(it)).unwrap_or_default()
     }
 
-    /// Whether a base that only the stub gives a class has a member.
-    pub(super) fn is_on_stub_base(&self, scope: &Scope<'a>, name: &str) -> bool {
-        let has = |base: &Symbol<'a>| matches!(self.evidence.resolver.member(*base, name), Member::Found(_));
-        self.stub_bases(scope).iter().any(has)
-    }
-
-    /// The members of those bases in this stub that the source's classes of the same names lack.
-    fn inherited_in_stub(&self, scope: &Scope<'a>) -> FxHashSet<&'a str> {
-        let old = self.old;
-        let mut found = FxHashSet::default();
-        let mut pending: Vec<_> = old[scope.old].parent.into_iter().collect();
-        let mut seen = FxHashSet::default();
-        while let Some(class) =
-            pending.pop().and_then(|id| old[id].class()).filter(|_| seen.len() < MAX_STUB_BASES)
-        {
-            let names = class.bases().iter().map(last_name).filter(|name| seen.insert(*name));
-            for &base in names.filter_map(|name| self.names.classes.get(name)) {
-                let source = self.evidence.own(old[base].name).filter(|it| it.class().is_some());
-                let stays = |&id: &ItemId| match source
-                    .map(|source| self.evidence.presence(source.inside(), &old[id]))
-                {
-                    _ if !old[id].is_hand_written() => false,
-                    Some(Presence::Declared(_)) => false,
-                    Some(Presence::Absent) => old[id].owner == Owner::StubOnly || self.is_helper(id),
-                    _ => true,
-                };
-                let members = old[base].arms.iter().flat_map(|&body| old.scope(body));
-                found.extend(members.filter(stays).map(|id| old[id].name));
-                pending.push(base);
-            }
+    /// Whether a member that is abstract in the source is so in the stubs, or will be once they gain it.
+    pub(super) fn is_abstract_in_stubs(&self, ancestry: &Ancestry<'a>, name: &str) -> bool {
+        match ancestry.owner_of(name) {
+            Some(base) => base.members(name).into_iter().any(|it| self.view.is_abstract(it)),
+            None => !is_private(name) && !ancestry.classes.is_empty() && !ancestry.has_unknown_base,
         }
-        found
     }
 
-    /// The names that hand-written statements bind without being their declarations: imports, `a = b = 1`.
-    pub(super) fn bound_otherwise(&self, scope: &Scope<'a>) -> FxHashSet<&'a str> {
-        let mut bound = Bound(FxHashSet::default());
-        let items = self.old.scope(scope.old).into_iter().map(|id| &self.old[id]);
-        let others = items.filter(|it| it.is_hand_written() && matches!(it.kind, Kind::Import | Kind::Other));
-        others.filter_map(|it| it.statement).for_each(|statement| bound.visit_stmt(statement));
-        bound.0.retain(|name| scope.old != ROOT || !self.moved.contains(name));
-        bound.0
+    /// Whether a member of a class in a committed stub is gone from that class's source.
+    pub(super) fn is_leaving(&self, class: Seen<'_>, name: &str) -> bool {
+        let Some(stub) = self.view.stub(&class.module.name).filter(|_| !is_private(name)) else {
+            return false;
+        };
+        let source = self.evidence.target(&class.path()).class().filter(|it| !it.module.is_stub);
+        class.members(name).iter().all(|member| {
+            let is_data = member.declaration.as_function().is_none();
+            source.is_some_and(|it| {
+                matches!(self.evidence.presence(it.inside(), name, is_data), Presence::Absent)
+            }) && !stub.is_stub_only(member.declaration.range)
+        })
     }
 }
-
-const MAX_STUB_BASES: usize = 32;
 
 /// Whether the base's declaration describes the override as well.
 fn is_called_alike(name: &str, own: &Function, base: &Function) -> bool {
@@ -173,27 +241,4 @@ fn is_called_alike(name: &str, own: &Function, base: &Function) -> bool {
     // The standard library's stubs have names of their own.
     let is_described = base.body.is_none() && !is_dunder(name) && own_shape.len() <= base_shape.len();
     own_shape == base_shape || only_forwards || is_operator || is_described
-}
-
-struct Bound<'a>(FxHashSet<&'a str>);
-
-impl<'a> Visitor<'a> for Bound<'a> {
-    fn visit_stmt(&mut self, statement: &'a Stmt) {
-        match statement {
-            Stmt::FunctionDef(it) => self.0.extend([it.name.as_str()]),
-            Stmt::ClassDef(it) => self.0.extend([it.name.as_str()]),
-            other => visitor::walk_stmt(self, other),
-        }
-    }
-
-    fn visit_alias(&mut self, alias: &'a ast::Alias) {
-        self.0.extend(alias.asname.as_ref().unwrap_or(&alias.name).split('.').next());
-    }
-
-    fn visit_expr(&mut self, expr: &'a ast::Expr) {
-        match expr {
-            ast::Expr::Name(it) if it.ctx.is_store() => self.0.extend([it.id.as_str()]),
-            other => visitor::walk_expr(self, other),
-        }
-    }
 }

@@ -1,17 +1,11 @@
 //! Puts copied declarations beside their neighbours in the source, under the right branches.
 
-use rustc_hash::FxHashMap;
-
 use super::edits::{Piece, Rank};
 use super::layout::{Shape, reindent, required_gap};
-use super::merger::Merger;
+use super::merger::{Copies, Merger, Twins};
 use super::outline::{BlockId, ItemId, Kind, Owner, ROOT};
-use super::scope::Twins;
 
-/// The text for each fresh item that is yet to be placed, at its fresh indentation.
-pub(super) type Copies = FxHashMap<ItemId, String>;
-
-impl<'a> Merger<'a> {
+impl<'a, 'p> Merger<'a, 'p> {
     /// Places the copies of a fresh block's items in the committed block that has the same guard.
     pub(super) fn place(&mut self, fresh: BlockId, target: BlockId, copies: &mut Copies, twins: &Twins) {
         let (old, new) = (self.old, self.new);

@@ -9,7 +9,7 @@ use super::directive::{BEGIN, END};
 use super::merger::Merger;
 use super::outline::{ItemId, Kind, Outline, ROOT};
 
-impl Merger<'_> {
+impl Merger<'_, '_> {
     pub(super) fn is_pristine(&self) -> bool {
         let (old, new) = (self.old, self.new);
         let is_one_region = old.text.starts_with(BEGIN)

@@ -4,25 +4,26 @@ use ruff_python_ast::token::TokenKind;
 use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashMap;
 
+use super::committed::Committed;
 use super::outline::Outline;
-use crate::model::parse_module;
 
 /// Why the text must not be written, and the place in the committed stub if there is one.
 ///
 /// `expendable` has the hand-written text that may be missing from it; `None` allows any.
 pub(super) fn fault(
     old: &Outline<'_>,
-    text: &str,
+    merged: &Committed,
     expendable: Option<&[TextRange]>,
 ) -> Option<(String, Option<TextRange>)> {
-    let parsed = match parse_module(text) {
+    let parsed = match merged.parsed() {
         Ok(parsed) => parsed,
         Err(error) => return Some((format!("would not parse ({})", error.message), None)),
     };
-    let Ok(merged) = Outline::new(text, &parsed, None) else {
+    let Ok(merged) = Outline::new(&merged.text, parsed, None) else {
         return Some(("would have a lone marker".to_owned(), None));
     };
     let mut expendable = expendable?.to_vec();
+    expendable.retain(|it| !it.is_empty());
     expendable.sort_by_key(Ranged::start);
     let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
     hand_written_words(&merged).for_each(|(word, _, _)| *counts.entry(word).or_default() += 1);
@@ -60,8 +61,8 @@ mod tests {
     use super::*;
 
     fn fault_of(committed: &str, merged: &str) -> Option<String> {
-        let parsed = parse_module(committed).unwrap();
-        fault(&Outline::new(committed, &parsed, None).ok().unwrap(), merged, Some(&[])).map(|it| it.0)
+        let [committed, merged] = [committed, merged].map(|it| Committed::new(it.to_owned()));
+        fault(&committed.outline(None).unwrap(), &merged, Some(&[])).map(|it| it.0)
     }
 
     #[test]
@@ -77,7 +78,7 @@ mod tests {
             "would lose the hand-written `Path`"
         );
         assert!(fault_of(committed, "def f(a: Path: ...  # why\n").unwrap().starts_with("would not parse"));
-        let handed_over = crate::merge::with_markers(committed);
+        let handed_over = crate::merge::directive::with_markers(committed);
         assert_eq!(fault_of(committed, &handed_over).unwrap(), "would lose the hand-written `f`");
     }
 }

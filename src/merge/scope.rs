@@ -3,42 +3,19 @@
 use ruff_text_size::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bindings::bound_by;
 use super::difference::{Side, differences};
-use super::evidence::RECORD_DECORATORS;
 use super::layout::{Shape, reindent, rewrap};
-use super::merger::{FIX, FIX_OR_KEEP, FIX_OR_MARK, Merger, PRUNE_DECLARATION};
-use super::outline::{BlockId, DOCSTRING, ItemId, Kind, Outline, ROOT, last_name};
-use crate::resolve::Site;
+use super::merger::{
+    FIX, FIX_OR_KEEP, FIX_OR_MARK, Group, Merger, PRUNE_DECLARATION, Scope, Twins, changed_kind,
+};
+use super::outline::{BlockId, ItemId, Kind, Outline, ROOT};
+use super::syntax::last_word;
+use crate::model::Known;
+use crate::resolve::Symbol;
 
-pub(super) struct Scope<'a> {
-    pub old: BlockId,
-    /// `None` for a hand-written class that the fresh stub leaves out.
-    pub new: Option<BlockId>,
-    /// `None` when no one scope of the source stands behind it.
-    pub site: Option<Site<'a>>,
-    /// What comes before a member's name in a symbol: nothing, or `Client.`.
-    pub prefix: String,
-}
-
-impl Scope<'_> {
-    pub(super) fn symbol(&self, name: &str) -> String {
-        let name = if name == DOCSTRING { "__doc__" } else { name.lines().next().unwrap_or_default() };
-        format!("{}{name}", self.prefix)
-    }
-}
-
-/// The statements that declare one name in one block: several for overloads and accessors.
-pub(super) struct Unit<'a> {
-    pub name: &'a str,
-    pub first: ItemId,
-    pub items: Vec<ItemId>,
-}
-
-/// For each fresh item that the stub has, its twin there.
-pub(super) type Twins = FxHashMap<ItemId, ItemId>;
-
-fn units<'a>(outline: &Outline<'a>, block: BlockId) -> Vec<Unit<'a>> {
-    let mut units: Vec<Unit<'a>> = Vec::new();
+fn groups<'a>(outline: &Outline<'a>, block: BlockId) -> Vec<Group<'a>> {
+    let mut groups: Vec<Group<'a>> = Vec::new();
     let mut open = FxHashMap::default();
     for id in outline.scope(block) {
         let item = &outline[id];
@@ -50,36 +27,38 @@ fn units<'a>(outline: &Outline<'a>, block: BlockId) -> Vec<Unit<'a>> {
         };
         let index = match item.kind {
             Kind::Function | Kind::All => {
-                *open.entry((name, item.block, item.pair, item.is_hand_written())).or_insert(units.len())
+                *open.entry((name, item.block, item.pair, item.is_hand_written())).or_insert(groups.len())
             }
-            _ => units.len(),
+            _ => groups.len(),
         };
-        match units.get_mut(index) {
-            Some(unit) => unit.items.push(id),
-            None => units.push(Unit { name, first: id, items: vec![id] }),
+        match groups.get_mut(index) {
+            Some(group) => group.items.push(id),
+            None => groups.push(Group { name, first: id, items: vec![id] }),
         }
     }
-    units
+    groups
 }
 
-fn by_name<'u, 'a>(units: &'u [Unit<'a>]) -> FxHashMap<&'a str, Vec<&'u Unit<'a>>> {
+fn by_name<'u, 'a>(groups: &'u [Group<'a>]) -> FxHashMap<&'a str, Vec<&'u Group<'a>>> {
     let mut map: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    units.iter().for_each(|unit| map.entry(unit.name).or_default().push(unit));
+    groups.iter().for_each(|group| map.entry(group.name).or_default().push(group));
     map
 }
 
-impl<'a> Merger<'a> {
-    pub(super) fn scope(&mut self, scope: &Scope<'a>) {
+impl<'a, 'p> Merger<'a, 'p> {
+    pub(super) fn scope(&mut self, scope: &Scope<'p>) {
         let (old, new) = (self.old, self.new);
-        let committed = units(old, scope.old);
-        let fresh = scope.new.map_or_else(Vec::new, |block| units(new, block));
+        let committed = groups(old, scope.old);
+        let fresh = scope.new.map_or_else(Vec::new, |block| groups(new, block));
         let (mut committed_by_name, fresh_by_name) = (by_name(&committed), by_name(&fresh));
-        let bound_otherwise = self.bound_otherwise(scope);
+        let mut bound_otherwise = bound_by(old, scope.old, &[Kind::Import, Kind::Other]);
+        bound_otherwise.retain(|name| scope.old != ROOT || !self.moved.contains(name));
+        let omitted = self.omissions(scope);
         let mut twins = Twins::default();
         let mut leaving = Vec::new();
-        for name in committed.iter().map(|unit| unit.name) {
+        for name in committed.iter().map(|group| group.name) {
             let Some(namesakes) = committed_by_name.remove(name) else { continue };
-            let rivals = fresh_by_name.get(name).map_or(&[][..], |units| units);
+            let rivals = fresh_by_name.get(name).map_or(&[][..], |groups| groups);
             let (mut hand, generated): (Vec<_>, Vec<_>) =
                 namesakes.into_iter().partition(|it| old[it.first].is_hand_written());
             if !hand.is_empty() && !self.hand_written(scope, &hand, rivals, &mut leaving) {
@@ -89,43 +68,46 @@ impl<'a> Merger<'a> {
             let mut open = FxHashMap::default();
             for &rival in rivals {
                 match claimant(new.guard(rival.first)) {
-                    Some(unit) => twins.extend(pairs(rival, unit)),
+                    Some(group) => twins.extend(pairs(rival, group)),
                     None => open.entry(&new.guard(rival.first).key).or_insert_with(Vec::new).push(rival),
                 }
             }
-            for unit in generated {
-                let (guard, symbol) = (old.guard(unit.first), scope.symbol(name));
+            for group in generated {
+                let (guard, symbol) = (old.guard(group.first), scope.symbol(name));
                 if claimant(guard).is_some() || bound_otherwise.contains(name) {
-                    self.discard(unit, &symbol, " is declared by hand as well");
+                    self.discard(group, &symbol, " is declared by hand as well");
+                } else if omitted.contains(name) && old.is_generated(scope.old) {
+                    self.discard(group, &symbol, " is listed by `# stubgen: omit`");
                 } else if let Some(rival) =
                     open.get_mut(&guard.key).filter(|it| !it.is_empty()).map(|it| it.remove(0))
                 {
-                    self.update(scope, unit, rival, &mut twins);
+                    self.update(scope, group, rival, &mut twins);
                 } else if rivals.is_empty() {
-                    leaving.push(unit);
+                    leaving.push(group);
                 } else if open.contains_key(&guard.key) {
-                    self.discard(unit, &symbol, " is declared twice");
+                    self.discard(group, &symbol, " is declared twice");
                 } else {
-                    self.discard(unit, &symbol, " does not stand under this branch in the source");
+                    self.discard(group, &symbol, " does not stand under this branch in the source");
                 }
             }
         }
         self.settle(scope, &leaving);
         self.order_fields(scope, &fresh, &twins);
+        self.check_overrides(scope, &twins);
         let is_missing =
-            |unit: &&Unit<'a>| !twins.contains_key(&unit.first) && !bound_otherwise.contains(unit.name);
-        self.add_missing(scope, &fresh.iter().filter(is_missing).collect::<Vec<_>>(), &twins);
+            |group: &&Group<'a>| !twins.contains_key(&group.first) && !bound_otherwise.contains(group.name);
+        self.add_missing(scope, &fresh.iter().filter(is_missing).collect::<Vec<_>>(), &twins, &omitted);
     }
 
     /// Removes a generated declaration. Says whether it did: one with hand-written members takes `--prune`.
-    pub(super) fn discard(&mut self, unit: &Unit<'a>, symbol: &str, detail: &str) -> bool {
-        let item = &self.old[unit.first];
+    pub(super) fn discard(&mut self, group: &Group<'a>, symbol: &str, detail: &str) -> bool {
+        let item = &self.old[group.first];
         if !item.holds_hand_text {
             self.stale(item.place(), symbol, detail, FIX_OR_MARK);
         } else if !self.gone(item.place(), symbol, detail, PRUNE_DECLARATION) {
             return false;
         }
-        unit.items.iter().for_each(|&id| self.edits.remove(id));
+        group.items.iter().for_each(|&id| self.edits.remove(id));
         true
     }
 
@@ -140,22 +122,22 @@ impl<'a> Merger<'a> {
         reindent(&self.copy(range), &from, &self.old.indent(block), self.old.indent_unit)
     }
 
-    fn update(&mut self, scope: &Scope<'a>, unit: &Unit<'a>, rival: &Unit<'a>, twins: &mut Twins) {
-        let (item, symbol) = (&self.old[unit.first], scope.symbol(unit.name));
+    fn update(&mut self, scope: &Scope<'p>, group: &Group<'a>, rival: &Group<'a>, twins: &mut Twins) {
+        let (item, symbol) = (&self.old[group.first], scope.symbol(group.name));
         let kind = self.new[rival.first].kind;
         if item.kind != kind {
-            if !self.discard(unit, &symbol, &changed_kind(item.kind, kind)) {
-                twins.extend(pairs(rival, unit));
+            if !self.discard(group, &symbol, &changed_kind(item.kind, kind)) {
+                twins.extend(pairs(rival, group));
             }
             return;
         }
-        twins.extend(pairs(rival, unit));
+        twins.extend(pairs(rival, group));
         if kind == Kind::Class {
-            return self.update_class(scope, unit.first, rival.first);
+            return self.update_class(scope, group.first, rival.first);
         }
-        let (count, fresh_count) = (unit.items.len(), rival.items.len());
+        let (count, fresh_count) = (group.items.len(), rival.items.len());
         if count == fresh_count {
-            for (&old, &new) in unit.items.iter().zip(&rival.items) {
+            for (&old, &new) in group.items.iter().zip(&rival.items) {
                 let found = self.differences(old, new);
                 if !found.is_empty() {
                     self.stale(
@@ -172,7 +154,7 @@ impl<'a> Merger<'a> {
         let detail = format!(": the stub defines it {}, but the source {}", times(count), times(fresh_count));
         self.stale(item.place(), &symbol, &detail, FIX_OR_KEEP);
         let shared = count.min(fresh_count);
-        for (index, &old) in unit.items.iter().enumerate() {
+        for (index, &old) in group.items.iter().enumerate() {
             let end = if index + 1 == shared { fresh_count } else { index + 1 };
             match rival.items.get(index..end).filter(|_| index < shared) {
                 Some(&[new]) if self.differences(old, new).is_empty() => {}
@@ -195,7 +177,7 @@ impl<'a> Merger<'a> {
         self.edits.replace(old, text, shape);
     }
 
-    fn update_class(&mut self, scope: &Scope<'a>, old: ItemId, new: ItemId) {
+    fn update_class(&mut self, scope: &Scope<'p>, old: ItemId, new: ItemId) {
         let (Some(&body), Some(&fresh_body)) = (self.old[old].arms.first(), self.new[new].arms.first())
         else {
             return;
@@ -213,14 +195,22 @@ impl<'a> Merger<'a> {
                     + &self.old.remarks(self.old[body].header.cover(self.old[body].header_comment)),
             );
         }
-        self.class_body(scope, old, Some(fresh_body));
+        self.class_body(scope, old, Some(fresh_body), None);
     }
 
-    pub(super) fn class_body(&mut self, outer: &Scope<'a>, class: ItemId, new: Option<BlockId>) {
+    /// `source` is the class's definition, where that may be in another scope.
+    pub(super) fn class_body(
+        &mut self,
+        outer: &Scope<'p>,
+        class: ItemId,
+        new: Option<BlockId>,
+        source: Option<Symbol<'p>>,
+    ) {
         let (item, environments) = (&self.old[class], self.old.guard(class).environments);
-        let site = outer.site.and_then(|site| {
+        let site = source.map(Symbol::site).or(outer.site).and_then(|site| {
+            let name = source.map_or(item.name, |it| it.name());
             let mut classes =
-                site.scope().named(item.name).filter(|it| it.guard.environments().overlaps(environments));
+                site.scope().named(name).filter(|it| it.guard.environments().overlaps(environments));
             let only = classes.next().filter(|it| it.as_class().is_some() && classes.next().is_none())?;
             Some(site.symbol(only).inside())
         });
@@ -230,24 +220,39 @@ impl<'a> Merger<'a> {
     }
 
     /// Whether both stubs say that this class makes a constructor of its fields.
-    pub(super) fn is_record(&self, scope: &Scope<'a>) -> bool {
-        let Some(class) = self.old[scope.old].parent.and_then(|id| self.old[id].class()) else {
+    pub(super) fn is_record(&self, scope: &Scope<'p>) -> bool {
+        let (Some(id), Some(source)) = (self.old[scope.old].parent, scope.site.and_then(|it| it.class))
+        else {
             return false;
         };
-        let is_marked =
-            class.decorator_list.iter().any(|it| RECORD_DECORATORS.contains(&last_name(&it.expression)))
-                || class.bases().iter().any(|base| last_name(base) == "NamedTuple");
-        match scope.site.and_then(|site| site.class) {
-            Some(source) => {
-                (is_marked || self.old.is_generated(scope.old)) && self.evidence.is_record(source)
-            }
-            None => is_marked,
-        }
+        self.evidence.is_record(source)
+            && (self.old.is_generated(scope.old) || self.is_marked_as_record(id, source))
     }
 
-    fn order_fields(&mut self, scope: &Scope<'a>, fresh: &[Unit<'a>], twins: &Twins) {
+    /// Whether a class's header makes a record of it for checkers, given that its source is one.
+    pub(super) fn is_marked_as_record(&self, id: ItemId, source: Symbol<'p>) -> bool {
+        let item = &self.old[id];
+        let is_repeated =
+            |word| source.declaration.decorators().iter().any(|it| it.callee().last_name() == Some(word));
+        let mut marks =
+            item.class().iter().flat_map(|it| it.bases()).map(|it| self.old.known(it)).collect::<Vec<_>>();
+        marks.extend(item.decorators().iter().map(|it| self.old.known(&it.expression)));
+        marks.iter().flatten().any(|it| {
+            matches!(
+                it,
+                Known::NamedTuple
+                    | Known::Dataclass
+                    | Known::AttrsClass
+                    | Known::AttrsDataclass
+                    | Known::AttrsDefine
+                    | Known::AttrsFrozen
+            )
+        }) || item.decorators().iter().any(|it| is_repeated(last_word(&it.expression)))
+    }
+
+    fn order_fields(&mut self, scope: &Scope<'p>, fresh: &[Group<'a>], twins: &Twins) {
         let old = self.old;
-        let fields = fresh.iter().filter_map(|unit| twins.get(&unit.first).copied());
+        let fields = fresh.iter().filter_map(|group| twins.get(&group.first).copied());
         let mut seen = FxHashSet::default();
         let fields: Vec<_> = fields
             .filter(|&id| old[id].block == scope.old && old[id].annotation().is_some() && seen.insert(id))
@@ -262,7 +267,7 @@ impl<'a> Merger<'a> {
 }
 
 /// Each fresh item with the committed one in its place, or with the last of those.
-fn pairs<'u>(fresh: &'u Unit<'_>, committed: &'u Unit<'_>) -> impl Iterator<Item = (ItemId, ItemId)> + 'u {
+fn pairs<'u>(fresh: &'u Group<'_>, committed: &'u Group<'_>) -> impl Iterator<Item = (ItemId, ItemId)> + 'u {
     let last = committed.items.last().copied().unwrap_or(committed.first);
     let twin =
         move |index: usize| committed.items.get(index).filter(|_| index + 1 < fresh.items.len()).copied();
@@ -275,13 +280,4 @@ fn times(count: usize) -> String {
         2 => "twice".to_owned(),
         _ => format!("{count} times"),
     }
-}
-
-pub(super) fn changed_kind(stub: Kind, source: Kind) -> String {
-    let noun = |kind| match kind {
-        Kind::Function => "a function",
-        Kind::Class => "a class",
-        _ => "a variable",
-    };
-    format!(" is {} in the stub, but {} in the source", noun(stub), noun(source))
 }

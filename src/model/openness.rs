@@ -24,7 +24,6 @@ pub(crate) enum Opening {
 
 impl Opening {
     /// Goes on from "it is not in the source, but".
-    #[allow(dead_code)]
     pub(crate) fn reason(self) -> &'static str {
         match self {
             Self::Namespace => "the dictionary of its scope is changed, stored or passed on",
@@ -55,6 +54,8 @@ pub(crate) struct Traces {
     pub patchers: Vec<Name>,
     /// The callee and an argument of each top-level call that is made for its effect.
     pub handed: Vec<(Expr, Expr)>,
+    /// Each `from module import name` whose name is deleted again. `from . import name` has no module.
+    pub deleted_imports: Vec<(Option<Name>, Name)>,
     /// Sorted.
     pub reads: Vec<AttributeRead>,
 }

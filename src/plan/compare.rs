@@ -5,28 +5,25 @@ use camino::Utf8Path;
 use super::group::Generated;
 use crate::diagnostics::Diagnostic;
 use crate::generate::Fresh;
-use crate::merge::{self, Action, Committed, Outcome};
+use crate::merge::{self, Committed, Outcome};
 use crate::resolve::Unit;
 
 /// `committed` is `None` when there is no stub, and `source` when there is no source.
-pub(super) fn compare(
+pub(super) fn compare<'p>(
     stub_path: &Utf8Path,
     committed: Option<&Committed>,
-    source: Option<(&Unit, &Fresh)>,
-    group: &Generated<'_>,
+    source: Option<(&'p Unit, &Fresh)>,
+    group: &Generated<'p>,
     options: merge::Options,
 ) -> Result<Outcome, Box<Diagnostic>> {
-    let committed = committed.map(|committed| committed.text.as_str());
-    let generated = committed.and_then(merge::without_markers);
-    if source.zip(generated).is_some_and(|((_, fresh), text)| fresh.is_written_as(text)) {
-        let (mismatches, diagnostics) = Default::default();
-        return Ok(Outcome { action: Action::Leave, mismatches, diagnostics, has_hand_written_text: false });
+    let (knowledge, stubs) = (group.knowledge, group.hand_written);
+    let source =
+        source.map(|(unit, fresh)| (merge::Source { knowledge, unit, draft: fresh.draft(), stubs }, fresh));
+    if let Some((source, fresh)) = source
+        && committed.and_then(|it| merge::without_markers(&it.text)).is_some_and(|it| fresh.is_written_as(it))
+        && !source.has_hand_written_base()
+    {
+        return Ok(Outcome::leave(Vec::new(), false));
     }
-    let text = source.map(|(unit, fresh)| fresh.text(unit)).transpose()?;
-    let source = source.zip(text.as_deref()).map(|((unit, _), fresh)| merge::Source {
-        project: group.project,
-        unit,
-        fresh,
-    });
-    Ok(merge::merge(&merge::Request { stub_path, committed, source, options }))
+    Ok(merge::merge(&merge::Request { stub_path, committed, source: source.map(|it| it.0), options }))
 }

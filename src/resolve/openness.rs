@@ -1,11 +1,10 @@
 //! The one answer to "may this scope have names that its source does not show, and why?"
 
 use super::{ModuleRef, Resolver, Site, Symbol, Target};
-use crate::model::{Expr, ModuleName, Opening};
+use crate::model::{Class, Expr, ModuleName, Opening};
 
 impl<'p> Resolver<'p> {
     /// `None` when a name that the scope does not declare, import or inherit is sure not to exist.
-    #[allow(dead_code)]
     pub(crate) fn opening(&self, site: Site<'p>) -> Option<Opening> {
         match site.class {
             Some(class) => self.class_opening(class),
@@ -27,26 +26,35 @@ impl<'p> Resolver<'p> {
     }
 
     fn imports_own_extension(&self, package: ModuleRef<'p>) -> bool {
+        let is_compiled =
+            |it: ModuleRef<'p>| self.project.unit(it).is_some_and(|it| it.path.extension() != Some("py"));
         let is_extension = |name: &ModuleName| {
             name.parent().as_ref() == Some(&package.name)
                 // Build tools write a module for the version, which a checkout lacks as well.
                 && !name.last().contains("version")
-                && self.project.own_module(name.as_str()).is_none_or(|it| it.is_stub)
+                && self.project.own_module(name.as_str()).is_none_or(is_compiled)
         };
         let imports = package.scope.declarations().iter().filter_map(|it| it.as_import());
-        let mut sources = imports.filter_map(|import| match (import.module.as_ref()?, &import.name) {
+        let sources = imports.filter_map(|import| match (import.module.as_ref()?, &import.name) {
             (source, Some(name)) if *source == package.name => Some(source.child(name)),
             (source, _) => Some(source.clone()),
         });
+        let deleted = package.traces.deleted_imports.iter();
+        let deleted =
+            deleted.filter(|(module, _)| module.as_ref().is_none_or(|it| it == package.name.as_str()));
+        let mut sources = sources.chain(deleted.map(|(_, name)| package.name.child(name)));
         let mut whole = package.star_imports.iter().map(|it| &it.module).chain(&package.plain_imports);
         package.is_package && (sources.any(|it| is_extension(&it)) || whole.any(is_extension))
     }
 
     fn class_opening(&self, class: Symbol<'p>) -> Option<Opening> {
-        let (model, mro) = (class.class()?, self.mro(class));
+        let mro = self.mro(class);
         let is_plain = |it: Target<'p>| it.symbol().is_some_and(|it| self.is_standard(it.module));
+        let is_bare = |it: &Class| {
+            it.scope.declarations().is_empty() && it.instance_attributes.declarations().is_empty()
+        };
         let is_empty =
-            model.scope.declarations().is_empty() && model.instance_attributes.declarations().is_empty();
+            mro.classes().filter(|it| it.module.is_in_project()).filter_map(Symbol::class).all(is_bare);
         let inherited = mro.classes().find_map(|ancestor| self.own_opening(ancestor));
         let hooks_setattr =
             |it: Symbol<'p>| !it.module.is_stub && it.inside().scope().contains("__setattr__");
@@ -59,14 +67,27 @@ impl<'p> Resolver<'p> {
         ]))
     }
 
+    /// Whether a decorator of a class may put another `__init__` in the place of its own.
+    pub(crate) fn may_replace_constructor(&self, class: Symbol<'p>) -> bool {
+        class.declaration.decorators().iter().filter(|it| !self.is_standard_decorator(class, it)).any(|it| {
+            self.definition(class.site(), it.callee()).symbol().is_none_or(|decorator| {
+                decorator.module.is_stub
+                    || decorator.module.stored_attributes.iter().any(|it| it == "__init__")
+                    || decorator.module.traces.patchers.contains(decorator.name())
+            })
+        })
+    }
+
+    fn is_standard_decorator(&self, class: Symbol<'p>, decorator: &Expr) -> bool {
+        let path = self.outside_path(class.site(), decorator.callee());
+        path.is_some_and(|path| path.first().is_some_and(|root| self.project.is_standard(root)))
+    }
+
     /// What opens a class and all its subclasses.
     fn own_opening(&self, class: Symbol<'p>) -> Option<Opening> {
         let model = class.class()?;
         let defines = |hook| !class.module.is_stub && model.scope.contains(hook);
-        let is_unread = |decorator: &Expr| {
-            let path = self.outside_path(class.site(), decorator.callee());
-            !path.is_some_and(|path| path.first().is_some_and(|root| self.project.is_standard(root)))
-        };
+        let is_unread = |decorator| !self.is_standard_decorator(class, decorator);
         model.scope.opening.or(first([
             (model.scope.contains("__getattr__") || defines("__getattribute__"), Opening::GetattrHook),
             (defines("__init_subclass__"), Opening::SubclassHook),

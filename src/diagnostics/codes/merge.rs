@@ -71,10 +71,11 @@ codes! {
     /// type. Correct one of the two, or add `# stubgen: keep` if both are meant.
     CONTRADICTED_TYPE = ("contradicted-type", Warning, Merge),
 
-    /// Hand-written overloads name a parameter that the source does not take.
+    /// Hand-written overloads take their arguments in a way that the source does not.
     ///
-    /// Callers who pass it by keyword would fail at run time. Rename or remove
-    /// it, or make it positional-only with `/`.
+    /// A parameter is not in the source, stands elsewhere, or has no default there,
+    /// so calls that checkers accept would fail. Mend each overload by hand: their
+    /// order and their defaults decide which of them a call picks.
     UNMATCHED_OVERLOAD = ("unmatched-overload", Warning, Merge),
 
     /// A hand-written class has other bases, type parameters or fields than its source.

@@ -7,24 +7,28 @@ use rustc_hash::FxHashSet;
 use crate::merge::evidence::Presence;
 use crate::merge::layout::{Shape, rewrap};
 use crate::merge::list::{List, Slot, splice};
-use crate::merge::merger::{FIX, Merger, PRUNE_PART};
-use crate::merge::outline::{ALL, ItemId, Kind, Mention, Owner, ROOT, elements, string_value};
-use crate::merge::scope::Unit;
+use crate::merge::merger::{FIX, Group, Merger, PRUNE_PART};
+use crate::merge::outline::{ALL, ItemId, Kind, Mention, Owner, ROOT};
+use crate::merge::syntax::{elements, string_value};
 
-impl<'a> Merger<'a> {
-    pub(super) fn hand_written_all(&mut self, units: &[&Unit<'a>]) {
-        let (old, new) = (self.old, self.new);
-        let ids = || units.iter().flat_map(|unit| &unit.items).copied();
+impl<'a, 'p: 'a> Merger<'a, 'p> {
+    pub(super) fn hand_written_all(&mut self, groups: &[&Group<'a>]) {
+        let old = self.old;
+        let ids = || groups.iter().flat_map(|group| &group.items).copied();
         let Some(top) = self.evidence.top() else { return };
         let listed = old.references.iter().filter(|it| it.mention == Mention::Listed);
         let mut listed: FxHashSet<_> = listed.map(|it| it.name()).collect();
         let is_literal =
             ids().all(|id| self.display(id).is_some() || old[id].statement.is_some_and(is_append));
-        let is_due = |name: &&'a str| is_literal && listed.insert(*name);
-        let unguarded =
-            new.references.iter().filter(|it| it.mention == Mention::Listed && new[it.item].block == ROOT);
-        let mut missing: Vec<&'a str> = unguarded.map(|it| it.name()).filter(is_due).collect();
-        let all = self.evidence.resolver.all(top.module);
+        let omitted = old.omitted(ROOT);
+        let is_due = |name: &&'a str| is_literal && !omitted.contains_key(name) && listed.insert(*name);
+        let all = self.evidence.infer.all(top.module);
+        let unguarded = all.iter().flat_map(|all| &all.names).filter(|(_, guard)| guard.is_empty());
+        let exists = |name: &&str| {
+            self.names.is_fresh(name) || self.evidence.infer.star_name(top.module, name).is_some()
+        };
+        let mut missing: Vec<&'a str> =
+            unguarded.map(|(name, _)| name.as_str()).filter(exists).filter(is_due).collect();
         let stub_only = old.scope(ROOT).into_iter().filter(|&id| old[id].owner == Owner::StubOnly);
         let stub_only: FxHashSet<_> = stub_only.map(|id| old[id].name).collect();
 

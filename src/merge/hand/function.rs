@@ -7,19 +7,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::signature::{Parameter, Plan, plan};
 use crate::diagnostics::codes::merge::STALE_STUB;
 use crate::merge::edits::{Piece, Rank};
-use crate::merge::evidence::{Effect, is_dunder};
+use crate::merge::evidence::Effect;
 use crate::merge::layout::Shape;
-use crate::merge::merger::{FIX, Merger, PRUNE_PART};
-use crate::merge::outline::{ItemId, Owner, ROOT, last_name};
-use crate::merge::parameters::kinds;
-use crate::merge::scope::{Scope, Unit};
-use crate::model::{self, ParameterKind};
+use crate::merge::merger::{FIX, Group, Merger, PRUNE_PART, Scope};
+use crate::merge::outline::{ItemId, Owner, ROOT};
+use crate::merge::syntax::{kinds, last_word};
+use crate::model::{self, ParameterKind, is_dunder};
 use crate::resolve::Symbol;
 
 /// What the source says of a function.
-pub(super) struct Truth<'a> {
+pub(super) struct Definition<'a, 'p> {
     pub symbol: String,
-    pub function: &'a model::Function,
+    pub function: &'p model::Function,
     pub role: Effect,
     /// Without `self` or `cls`.
     pub parameters: Vec<Parameter<'a>>,
@@ -63,7 +62,7 @@ pub(super) struct Written<'a> {
     pub parameters: Vec<Parameter<'a>>,
 }
 
-impl<'a> Merger<'a> {
+impl<'a, 'p: 'a> Merger<'a, 'p> {
     pub(super) fn effects(&self, id: ItemId) -> Vec<Effect> {
         self.old[id].decorators().iter().map(|it| Effect::of(&self.names.old.head(&it.expression))).collect()
     }
@@ -71,12 +70,12 @@ impl<'a> Merger<'a> {
     /// Says whether the declarations stand.
     pub(super) fn hand_written_function(
         &mut self,
-        scope: &Scope<'a>,
-        units: &[(&Unit<'a>, Option<&Unit<'a>>)],
-        source: Option<Symbol<'a>>,
+        scope: &Scope<'p>,
+        groups: &[(&Group<'a>, Option<&Group<'a>>)],
+        source: Option<Symbol<'p>>,
     ) -> bool {
         let Some(source) = source else { return true };
-        let effects = |it: Symbol<'a>| -> Vec<Effect> {
+        let effects = |it: Symbol<'p>| -> Vec<Effect> {
             it.function()
                 .iter()
                 .flat_map(|function| &function.decorators)
@@ -92,9 +91,9 @@ impl<'a> Merger<'a> {
             .collect();
         // Where the source has one definition, the stub's version branches are so many overloads of it.
         let is_branched = bodies.iter().any(|(it, _)| it.declaration.guard != source.declaration.guard);
-        for group in units.chunks(if is_branched { 1 } else { units.len() }) {
-            let (unit, twin) = group[0];
-            let environments = self.old.guard(unit.first).environments & self.evidence.supported();
+        for run in groups.chunks(if is_branched { 1 } else { groups.len() }) {
+            let (group, twin) = run[0];
+            let environments = self.old.guard(group.first).environments & self.evidence.supported();
             let mut candidates = bodies
                 .iter()
                 .filter(|(it, _)| !is_branched || it.declaration.guard.environments().overlaps(environments));
@@ -103,49 +102,49 @@ impl<'a> Merger<'a> {
             if candidates.any(|(it, _)| it.declaration.guard != body.declaration.guard) {
                 continue;
             }
-            let items: Vec<_> = group.iter().flat_map(|(unit, _)| &unit.items).copied().collect();
+            let items: Vec<_> = run.iter().flat_map(|(group, _)| &group.items).copied().collect();
             let (accessors, signatures): (Vec<_>, Vec<_>) =
                 items.iter().partition(|&&id| is_accessor(role(self.effects(id))));
-            let Some(truth) =
-                signatures.first().and_then(|&first| self.truth(scope, first, *body, effects, twin))
+            let Some(definition) =
+                signatures.first().and_then(|&first| self.definition(scope, first, *body, effects, twin))
             else {
                 continue;
             };
             let own_role = role(self.effects(signatures[0]));
             let is_set = signatures.len() > 1 || self.effects(signatures[0]).contains(&Effect::Overload);
-            if is_property(own_role) && is_property(truth.role) {
-                self.compare_types(signatures[0], &truth, &[]);
-            } else if !accessors.is_empty() || (is_set && is_property(truth.role)) {
-                let units: Vec<_> = group.iter().map(|(unit, _)| *unit).collect();
-                let detail = match is_property(truth.role) {
+            if is_property(own_role) && is_property(definition.role) {
+                self.compare_types(signatures[0], &definition, &[]);
+            } else if !accessors.is_empty() || (is_set && is_property(definition.role)) {
+                let groups: Vec<_> = run.iter().map(|(group, _)| *group).collect();
+                let detail = match is_property(definition.role) {
                     true => " is a property in the source, but not in the stub",
                     false => " is a property in the stub, but not in the source",
                 };
-                return !self.replace_by_fresh(&units, &truth.symbol, detail);
+                return !self.replace_by_fresh(&groups, &definition.symbol, detail);
             } else if is_set || !overloads.is_empty() {
-                self.follow_overloads(&signatures, &truth, &overloads);
+                self.follow_overloads(&signatures, &definition, &overloads);
             } else {
-                self.follow_signature(signatures[0], &truth);
+                self.follow_signature(signatures[0], &definition);
             }
-            if is_property(truth.role) {
+            if is_property(definition.role) {
                 let offered: Vec<_> = all.iter().map(|(_, effects)| role(effects.iter().copied())).collect();
-                self.follow_accessors(&truth, (&accessors, unit), &offered, twin);
+                self.follow_accessors(&definition, (&accessors, group), &offered, twin);
             }
         }
         true
     }
 
     /// `None` when a decorator leaves it open what the function becomes.
-    fn truth(
+    fn definition(
         &self,
-        scope: &Scope<'a>,
+        scope: &Scope<'p>,
         id: ItemId,
-        source: Symbol<'a>,
+        source: Symbol<'p>,
         effects: &[Effect],
-        twin: Option<&Unit<'a>>,
-    ) -> Option<Truth<'a>> {
+        twin: Option<&Group<'a>>,
+    ) -> Option<Definition<'a, 'p>> {
         let (function, item) = (source.function()?, &self.old[id]);
-        let repeats = |name| item.decorators().iter().any(|it| Some(last_name(&it.expression)) == name);
+        let repeats = |name| item.decorators().iter().any(|it| Some(last_word(&it.expression)) == name);
         let decorators = function.decorators.iter().map(|it| it.callee().last_name());
         let unrepeated: Vec<_> =
             decorators.clone().zip(effects).filter(|(name, _)| !repeats(*name)).map(|(_, it)| *it).collect();
@@ -153,9 +152,12 @@ impl<'a> Merger<'a> {
         let mut own = item.decorators().iter().zip(&own_effects);
         let has_own_unknown = own.any(|(it, effect)| {
             *effect == Effect::Unknown
-                && !decorators.clone().any(|name| name == Some(last_name(&it.expression)))
+                && !decorators.clone().any(|name| name == Some(last_word(&it.expression)))
         });
-        let is_opaque = has_own_unknown || unrepeated.contains(&Effect::Unknown);
+        // A class's decorator may put another constructor in its place.
+        let is_replaceable = item.name == "__init__"
+            && source.owner().is_some_and(|it| self.evidence.infer.may_replace_constructor(it));
+        let is_opaque = has_own_unknown || is_replaceable || unrepeated.contains(&Effect::Unknown);
         let is_wrapped = is_opaque || unrepeated.contains(&Effect::Wrapper);
         let is_custom = effects.iter().any(|it| matches!(it, Effect::Wrapper | Effect::Unknown));
         let (own_role, source_role) = (role(own_effects), role(effects.iter().copied()));
@@ -169,12 +171,12 @@ impl<'a> Merger<'a> {
         let is_method = scope.old != ROOT;
         let skipped =
             usize::from(has_receiver(is_method, source_role, function.parameters.first().map(|it| it.kind)));
-        let parameter = |it: &'a model::Parameter| Parameter {
+        let parameter = |it: &'p model::Parameter| Parameter {
             name: &it.name,
             kind: it.kind,
             has_default: it.default.is_some(),
         };
-        Some(Truth {
+        Some(Definition {
             symbol: scope.symbol(item.name),
             function,
             role: source_role,
@@ -194,10 +196,10 @@ impl<'a> Merger<'a> {
         })
     }
 
-    pub(super) fn written(&self, id: ItemId, truth: &Truth<'a>) -> Written<'a> {
+    pub(super) fn written(&self, id: ItemId, definition: &Definition<'a, 'p>) -> Written<'a> {
         let mut all = self.old[id].function().map_or_else(Vec::new, |it| kinds(&it.parameters));
         let has_receiver =
-            has_receiver(truth.is_method, role(self.effects(id)), all.first().map(|(_, kind)| *kind));
+            has_receiver(definition.is_method, role(self.effects(id)), all.first().map(|(_, kind)| *kind));
         let receiver = has_receiver.then(|| all.remove(0));
         let parameters = all.iter().map(|(it, kind)| Parameter {
             name: it.name().as_str(),
@@ -214,24 +216,24 @@ impl<'a> Merger<'a> {
 
     fn follow_accessors(
         &mut self,
-        truth: &Truth<'a>,
-        (accessors, unit): (&[ItemId], &Unit<'a>),
+        definition: &Definition<'a, 'p>,
+        (accessors, group): (&[ItemId], &Group<'a>),
         offered: &[Effect],
-        twin: Option<&Unit<'a>>,
+        twin: Option<&Group<'a>>,
     ) {
         let noun = |role| if role == Effect::Setter { "setter" } else { "deleter" };
         let own: Vec<_> = accessors.iter().map(|&id| role(self.effects(id))).collect();
         for (&id, &role) in accessors
             .iter()
             .zip(&own)
-            .filter(|(_, role)| truth.role == Effect::Property && !offered.contains(role))
+            .filter(|(_, role)| definition.role == Effect::Property && !offered.contains(role))
         {
             let detail = format!(": its {} is not in the source", noun(role));
-            if self.gone(self.old[id].place(), &truth.symbol, &detail, PRUNE_PART) {
+            if self.gone(self.old[id].place(), &definition.symbol, &detail, PRUNE_PART) {
                 self.edits.remove(id);
             }
         }
-        let last = &self.old[unit.items.last().copied().unwrap_or(unit.first)];
+        let last = &self.old[group.items.last().copied().unwrap_or(group.first)];
         for &id in twin.iter().flat_map(|twin| &twin.items) {
             let role = role(
                 self.new[id].decorators().iter().map(|it| Effect::of(&self.names.new.head(&it.expression))),
@@ -239,7 +241,7 @@ impl<'a> Merger<'a> {
             if is_accessor(role) && !own.contains(&role) {
                 self.stale(
                     last.place(),
-                    &truth.symbol,
+                    &definition.symbol,
                     &format!(": its {} is missing from the stub", noun(role)),
                     FIX,
                 );
@@ -253,29 +255,29 @@ impl<'a> Merger<'a> {
         }
     }
 
-    fn follow_signature(&mut self, id: ItemId, truth: &Truth<'a>) {
-        let (item, written) = (&self.old[id], self.written(id, truth));
-        let source = self.expected_parameters(&written, truth);
-        let mut plan = plan(&written.parameters, &source, truth.is_operator);
+    fn follow_signature(&mut self, id: ItemId, definition: &Definition<'a, 'p>) {
+        let (item, mut written) = (&self.old[id], self.written(id, definition));
+        let source = self.expected_parameters(&written, definition);
+        let mut plan = plan(&written.parameters, &source, definition.is_operator);
         // Under a decorator that cannot be read, a stub that repeats the signature gains its new options, no more.
         let is_kept = item.owner == Owner::Kept;
         let adds_options = plan.changes.len() == plan.added.len()
             && !written.parameters.is_empty()
             && plan.added.iter().all(|&index| source[index].has_default);
-        let is_in_doubt = match truth.is_opaque {
+        let is_in_doubt = match definition.is_opaque {
             true => !plan.gone.is_empty() || !(plan.changes.is_empty() || is_kept || adds_options),
-            false => truth.is_wrapped && is_wrappers_doing(&plan, &written.parameters, &source),
+            false => definition.is_wrapped && is_wrappers_doing(&plan, &written.parameters, &source),
         };
         if is_in_doubt {
             return self.unproven(
                 item.place(),
-                &truth.symbol,
+                &definition.symbol,
                 " has other parameters in the source, but its decorator may account for that",
             );
         }
         self.compare_types(
             id,
-            truth,
+            definition,
             &plan
                 .parameters
                 .iter()
@@ -283,35 +285,71 @@ impl<'a> Merger<'a> {
                 .collect::<Vec<_>>(),
         );
         let has_new_parameters = !plan.changes.is_empty() || !plan.gone.is_empty();
-        let mut parts = self.header_parts(id, truth, &mut plan.changes);
         let mut may_edit = true;
+        let renamed = plan.renamed(&written.parameters, &source);
+        let is_same = |&(ours, theirs): &(usize, usize)| {
+            self.may_be_renamed(written.nodes[ours], source[theirs].name, definition)
+        };
+        let renamed: FxHashMap<_, _> = renamed.into_iter().filter(is_same).collect();
+        let mut parameters = written.parameters.clone();
         for &index in &plan.gone {
-            let detail = format!(": {} is not in the source", written.parameters[index].label());
-            may_edit = self.gone(written.nodes[index].range(), &truth.symbol, &detail, PRUNE_PART);
-            self.edits.drop_references(written.nodes[index].range());
+            let (label, range) = (parameters[index].label(), written.nodes[index].range());
+            if let Some(name) = renamed.get(&index).map(|&theirs| source[theirs].name) {
+                let remedy = "run `stubgen fix --prune` to rename it and keep its type";
+                may_edit = self.gone(
+                    range,
+                    &definition.symbol,
+                    &format!(": {label} is `{name}` in the source"),
+                    remedy,
+                );
+                parameters[index].name = name;
+            } else {
+                may_edit = self.gone(
+                    range,
+                    &definition.symbol,
+                    &format!(": {label} is not in the source"),
+                    PRUNE_PART,
+                );
+                self.edits.drop_references(range);
+            }
+        }
+        if !renamed.is_empty() {
+            plan = super::signature::plan(&parameters, &source, definition.is_operator);
+            written.parameters = parameters;
+        }
+        let mut parts = self.header_parts(id, definition, &mut plan.changes);
+        if let Some((receiver, _)) = written.receiver.filter(|_| definition.role == Effect::Static)
+            && receiver.annotation().is_some()
+        {
+            let detail = format!(": parameter `{}` is not in the source", receiver.name());
+            may_edit = self.gone(receiver.range(), &definition.symbol, &detail, PRUNE_PART);
         }
         if !plan.changes.is_empty() {
             let finding = self.finding(
                 &STALE_STUB,
                 item.place(),
-                &truth.symbol,
+                &definition.symbol,
                 &format!(": {}", plan.changes.join("; ")),
                 if may_edit { FIX } else { PRUNE_PART },
             );
             if may_edit { &mut self.mismatches } else { &mut self.diagnostics }.push(finding);
         }
         if may_edit && (has_new_parameters || !parts.is_empty()) {
-            parts.extend(self.parameter_list(&written, &plan.parameters, &source, truth));
+            parts.extend(self.parameter_list(&written, &plan.parameters, &source, definition));
             self.edit_function(id, parts);
         }
     }
 
     /// The source's parameters. A kept signature that spells out `**kwargs` as the generator does goes on doing so.
-    fn expected_parameters(&self, written: &Written<'a>, truth: &Truth<'a>) -> Vec<Parameter<'a>> {
-        let mut expected = truth.parameters.clone();
-        let Some(fresh) = truth.fresh.map(|it| kinds(&it.parameters)) else { return expected };
+    fn expected_parameters(
+        &self,
+        written: &Written<'a>,
+        definition: &Definition<'a, 'p>,
+    ) -> Vec<Parameter<'a>> {
+        let mut expected = definition.parameters.clone();
+        let Some(fresh) = definition.fresh.map(|it| kinds(&it.parameters)) else { return expected };
         let has = |kind| written.parameters.iter().any(|it| it.kind == kind);
-        let own: FxHashSet<_> = truth.function.parameters.iter().map(|it| it.name.as_str()).collect();
+        let own: FxHashSet<_> = definition.function.parameters.iter().map(|it| it.name.as_str()).collect();
         let spelled_out: Vec<_> = fresh.iter().filter(|(it, _)| !own.contains(it.name().as_str())).collect();
         if self.old[written.id].owner == Owner::Kept
             && !has(ParameterKind::Kwargs)

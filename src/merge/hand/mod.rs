@@ -1,5 +1,6 @@
 //! Holds hand-written declarations to the shape of their source, and leaves their types alone.
 
+mod class;
 mod exports;
 mod function;
 mod overloads;
@@ -9,51 +10,61 @@ mod types;
 
 use ruff_text_size::{Ranged, TextRange};
 
-use super::evidence::{Effect, Presence, is_private};
+use super::evidence::{Effect, Presence};
 use super::layout::Shape;
 use super::list::splice;
-use super::merger::{FIX, Merger};
-use super::outline::{ItemId, Kind, Owner, last_name};
-use super::scope::{Scope, Unit, changed_kind};
+use super::merger::{FIX, Group, Merger, Scope, changed_kind};
+use super::outline::{ItemId, Kind, Outline, Owner};
+use super::syntax::is_private;
 use crate::diagnostics::codes::merge::UNPROVEN_DRIFT;
-use crate::model::{self, Expr};
+use crate::model::{self, Expr, Known};
 use crate::resolve::Symbol;
 
-impl<'a> Merger<'a> {
-    /// Compares the hand-written units of one name. Says whether they stand, or make way for `fresh`.
+impl<'a, 'p> Merger<'a, 'p> {
+    /// Compares the hand-written groups of one name. Says whether they stand, or make way for `fresh`.
     pub(super) fn hand_written<'u>(
         &mut self,
-        scope: &Scope<'a>,
-        units: &[&'u Unit<'a>],
-        fresh: &[&Unit<'a>],
-        leaving: &mut Vec<&'u Unit<'a>>,
+        scope: &Scope<'p>,
+        groups: &[&'u Group<'a>],
+        fresh: &[&Group<'a>],
+        leaving: &mut Vec<&'u Group<'a>>,
     ) -> bool {
         let old = self.old;
         let is_compared = |id: &ItemId| {
             old[*id].owner != Owner::StubOnly
                 && old.guard(*id).environments.overlaps(self.evidence.supported())
-                && !old[*id].decorators().iter().any(|it| last_name(&it.expression) == "type_check_only")
+                && !old.is_decorated(*id, Known::TypeCheckOnly)
         };
-        let units: Vec<_> = units.iter().copied().filter(|unit| unit.items.iter().all(is_compared)).collect();
-        let Some(&&Unit { name, first, .. }) = units.first() else { return true };
+        let groups: Vec<_> =
+            groups.iter().copied().filter(|group| group.items.iter().all(is_compared)).collect();
+        let Some(&&Group { name, first, .. }) = groups.first() else { return true };
         let symbol = scope.symbol(name);
         match old[first].kind {
             Kind::Function | Kind::Class | Kind::Variable => {}
             Kind::All => {
-                self.hand_written_all(&units);
+                self.hand_written_all(&groups);
                 return true;
             }
             _ => return true,
         }
-        let source = match scope.site.map(|site| self.evidence.presence(site, &old[first])) {
+        let is_data = old[first].kind == Kind::Variable || old.is_decorated(first, Known::Property);
+        self.sought += usize::from(!self.is_helper(first));
+        // A variable is most often just the second name that it is in the source.
+        let presence = scope.site.map(|site| match (old[first].kind, site.class) {
+            (Kind::Variable, None) => self.evidence.lookup(site, name),
+            _ => self.evidence.presence(site, name, is_data),
+        });
+        let source = match presence {
             Some(Presence::Declared(source)) => Some(source),
             _ if !fresh.is_empty() => None,
             Some(Presence::Absent) => {
                 // That is `object`'s own constructor.
                 let is_default =
                     name == "__init__" && old[first].function().is_some_and(|it| it.parameters.len() <= 1);
-                if !is_default && !self.is_on_stub_base(scope, name) {
-                    leaving.extend(units.iter().filter(|unit| !self.is_helper(unit.first)));
+                if !is_default
+                    && self.stub_ancestry(scope).owner_of(name).is_none_or(|base| self.is_leaving(base, name))
+                {
+                    leaving.extend(groups.iter().filter(|group| !self.is_helper(group.first)));
                 }
                 return true;
             }
@@ -63,45 +74,54 @@ impl<'a> Merger<'a> {
             }
             _ => None,
         };
-        if let Some(kind) = source.and_then(|source| self.contradicting_kind(first, source))
-            && units.iter().all(|unit| old[unit.first].kind == old[first].kind)
+        if let Some(kind) = source.and_then(|source| self.contradicting_kind(first, source, fresh))
+            && groups.iter().all(|group| old[group.first].kind == old[first].kind)
         {
-            return !self.replace_by_fresh(&units, &symbol, &changed_kind(old[first].kind, kind));
+            return !self.replace_by_fresh(&groups, &symbol, &changed_kind(old[first].kind, kind));
         }
-        let twin = |unit: &Unit<'a>| {
-            let guard = old.guard(unit.first);
-            fresh.iter().copied().find(|it| self.new.guard(it.first).overlaps(guard))
+        let twin = |group: &Group<'a>| {
+            let guard = old.guard(group.first);
+            let rivals = fresh.iter().copied().filter(|it| self.new.guard(it.first).overlaps(guard));
+            rivals.min_by_key(|it| self.new[it.first].kind != old[group.first].kind)
         };
-        let paired: Vec<_> = units.iter().map(|&unit| (unit, twin(unit))).collect();
-        for &(unit, twin) in &paired {
+        let paired: Vec<_> = groups.iter().map(|&group| (group, twin(group))).collect();
+        for &(group, twin) in &paired {
             let twin =
-                twin.map(|twin| twin.first).filter(|&twin| self.new[twin].kind == old[unit.first].kind);
-            match old[unit.first].kind {
+                twin.map(|twin| twin.first).filter(|&twin| self.new[twin].kind == old[group.first].kind);
+            match old[group.first].kind {
                 Kind::Class => {
-                    self.class_body(scope, unit.first, twin.and_then(|it| self.new[it].arms.first().copied()))
+                    source
+                        .into_iter()
+                        .for_each(|source| self.compare_header(&symbol, group.first, twin, source));
+                    self.class_body(
+                        scope,
+                        group.first,
+                        twin.and_then(|it| self.new[it].arms.first().copied()),
+                        source,
+                    )
                 }
                 Kind::Variable => {
                     if let (Some(twin), Some(source)) = (twin, source) {
-                        self.compare_variable_type(&symbol, unit.first, twin, source);
-                        self.follow_field_default(scope, unit.first, twin);
+                        self.compare_variable_type(&symbol, group.first, twin, source);
+                        self.follow_field_default(scope, group.first, twin);
                     }
                 }
                 _ => {}
             }
         }
         let functions: Vec<_> =
-            paired.into_iter().filter(|(unit, _)| old[unit.first].kind == Kind::Function).collect();
+            paired.into_iter().filter(|(group, _)| old[group.first].kind == Kind::Function).collect();
         functions.is_empty() || self.hand_written_function(scope, &functions, source)
     }
 
     /// Deletes declarations that cannot be reshaped, if that is allowed. Says whether it did.
-    fn replace_by_fresh(&mut self, units: &[&Unit<'a>], symbol: &str, detail: &str) -> bool {
+    fn replace_by_fresh(&mut self, groups: &[&Group<'a>], symbol: &str, detail: &str) -> bool {
         let remedy = "rewrite it, or run `stubgen fix --prune` to replace it with the generated declaration";
-        let place = units.first().map(|unit| self.old[unit.first].place()).unwrap_or_default();
+        let place = groups.first().map(|group| self.old[group.first].place()).unwrap_or_default();
         let may_delete = self.gone(place, symbol, detail, remedy);
-        units
+        groups
             .iter()
-            .flat_map(|unit| &unit.items)
+            .flat_map(|group| &group.items)
             .filter(|_| may_delete)
             .for_each(|&id| self.edits.remove(id));
         may_delete
@@ -113,7 +133,7 @@ impl<'a> Merger<'a> {
     }
 
     /// The source's kind, if the stub's kind cannot be a way to describe it.
-    fn contradicting_kind(&self, id: ItemId, source: Symbol<'a>) -> Option<Kind> {
+    fn contradicting_kind(&self, id: ItemId, source: Symbol<'p>, fresh: &[&Group<'a>]) -> Option<Kind> {
         let item = &self.old[id];
         let is_plain = |decorators: &[Expr]| {
             decorators.iter().all(|it| {
@@ -146,26 +166,26 @@ impl<'a> Merger<'a> {
             {
                 Kind::Variable
             }
+            model::Kind::Variable(_) if matches!(fresh, [only] if is_data(self.new, only.first)) => {
+                Kind::Variable
+            }
             _ => return None,
         };
-        let is_data = |annotation| {
-            matches!(
-                &*self.names.old.head(annotation),
-                "int" | "float" | "str" | "bytes" | "bool" | "list" | "dict" | "set" | "tuple"
-            )
-        };
         let is_certain = match item.kind {
-            Kind::Variable => item.annotation().is_some_and(is_data),
+            Kind::Variable => is_data(self.old, id),
+            // Overloads are the only way to say that a constructor gives something else.
+            Kind::Function if self.old.is_decorated(id, Known::Overload) && kind == Kind::Class => false,
             _ => kind != Kind::Variable || item.decorators().is_empty(),
         };
         (kind != item.kind && is_certain).then_some(kind)
     }
 
     /// A record's field is a parameter of its constructor, so whether it has a default is shape.
-    fn follow_field_default(&mut self, scope: &Scope<'a>, id: ItemId, twin: ItemId) {
+    fn follow_field_default(&mut self, scope: &Scope<'p>, id: ItemId, twin: ItemId) {
         let (item, fresh) = (&self.old[id], &self.new[twin]);
         let (Some(statement), Some(annotation)) = (item.statement, item.annotation()) else { return };
-        let is_field = !matches!(last_name(annotation), "ClassVar" | "Final" | "TypeAlias");
+        let is_field =
+            !matches!(self.old.known(annotation), Some(Known::ClassVar | Known::Final | Known::TypeAlias));
         let has_call =
             item.value().or(fresh.value()).is_some_and(|it| it.is_call_expr() && item.value().is_some());
         if item.value().is_some() == fresh.value().is_some()
@@ -199,4 +219,11 @@ impl<'a> Merger<'a> {
         self.reshaped.push(range);
         self.edits.drop_references(range);
     }
+}
+
+/// Whether a variable's type is one that cannot be called.
+fn is_data(outline: &Outline<'_>, id: ItemId) -> bool {
+    use Known::*;
+    let known = outline[id].annotation().and_then(|it| outline.known(it));
+    matches!(known, Some(Int | Float | Str | Bytes | Bool | List | Dict | Set | Tuple))
 }

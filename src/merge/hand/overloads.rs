@@ -6,7 +6,7 @@
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashSet;
 
-use super::function::{Truth, Written};
+use super::function::{Definition, Written};
 use super::signature::{Planned, make_valid, pair};
 use crate::diagnostics::codes::merge::UNMATCHED_OVERLOAD;
 use crate::merge::merger::{FIX, Merger};
@@ -14,12 +14,18 @@ use crate::merge::outline::ItemId;
 use crate::model::Function;
 use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
 
-impl<'a> Merger<'a> {
+impl<'a, 'p> Merger<'a, 'p> {
     /// `declared` has the source's own overloads, which may hide some of the function's parameters.
-    pub(super) fn follow_overloads(&mut self, ids: &[ItemId], truth: &Truth<'a>, declared: &[&Function]) {
-        let source = &truth.parameters;
-        let all: Vec<Written<'a>> = ids.iter().map(|&id| self.written(id, truth)).collect();
-        let pairs: Vec<_> = all.iter().map(|it| pair(&it.parameters, source, truth.is_operator)).collect();
+    pub(super) fn follow_overloads(
+        &mut self,
+        ids: &[ItemId],
+        definition: &Definition<'a, 'p>,
+        declared: &[&Function],
+    ) {
+        let source = &definition.parameters;
+        let all: Vec<Written<'a>> = ids.iter().map(|&id| self.written(id, definition)).collect();
+        let pairs: Vec<_> =
+            all.iter().map(|it| pair(&it.parameters, source, definition.is_operator)).collect();
         let is_open = source.iter().any(|it| it.kind.is_variadic());
         let mut is_covered: Vec<_> = source
             .iter()
@@ -51,14 +57,50 @@ impl<'a> Merger<'a> {
         // A branch may be there for another version's sake.
         let is_branched = ids.windows(2).any(|pair| self.old[pair[0]].block != self.old[pair[1]].block);
         if let Some((range, parameter)) =
-            stray.filter(|_| !truth.is_wrapped && !truth.is_operator && !is_branched)
+            stray.filter(|_| !definition.is_wrapped && !definition.is_operator && !is_branched)
         {
             let detail = format!(": {} is not in the source", parameter.label());
             let remedy = "rename or remove it in each overload, or make it positional-only";
-            self.diagnostics.push(self.finding(&UNMATCHED_OVERLOAD, range, &truth.symbol, &detail, remedy));
+            self.diagnostics.push(self.finding(
+                &UNMATCHED_OVERLOAD,
+                range,
+                &definition.symbol,
+                &detail,
+                remedy,
+            ));
+        }
+        let misplaced = all.iter().zip(&pairs).find_map(|(written, pairs)| {
+            let mut paired = pairs.iter().enumerate().filter_map(|(theirs, ours)| Some(((*ours)?, theirs)));
+            let positional: Vec<_> = paired
+                .clone()
+                .filter(|&(ours, theirs)| {
+                    written.parameters[ours].kind.is_positional() && source[theirs].kind.is_positional()
+                })
+                .collect();
+            let swapped = positional.windows(2).find(|it| it[0].0 > it[1].0);
+            let swapped = swapped.map(|it| (it[0].0, format!("comes before `{}`", source[it[1].1].name)));
+            let optional = paired
+                .find(|&(ours, theirs)| written.parameters[ours].has_default && !source[theirs].has_default);
+            let (index, detail) = swapped.or(optional.map(|(ours, _)| (ours, "has no default".to_owned())))?;
+            Some((
+                written.nodes[index].range(),
+                format!(": {} {detail} in the source", written.parameters[index].label()),
+            ))
+        });
+        if let Some((range, detail)) =
+            misplaced.filter(|_| !definition.is_wrapped && !is_branched && stray.is_none())
+        {
+            let remedy = "make each overload take its arguments as the source does";
+            self.diagnostics.push(self.finding(
+                &UNMATCHED_OVERLOAD,
+                range,
+                &definition.symbol,
+                &detail,
+                remedy,
+            ));
         }
         let is_doubtful = |index: usize| {
-            stray.is_some() || truth.is_opaque || (truth.is_wrapped && !source[index].has_default)
+            stray.is_some() || definition.is_opaque || (definition.is_wrapped && !source[index].has_default)
         };
         let is_declared = |overloads: &[&Function], index: usize| {
             overloads.is_empty() || overloads.iter().any(|it| it.parameter(source[index].name).is_some())
@@ -75,21 +117,26 @@ impl<'a> Merger<'a> {
             let missing: Vec<_> =
                 missing.iter().copied().filter(|&index| is_declared(twins, index)).collect();
             let mut own_changes = Vec::new();
-            let mut parts = self.header_parts(written.id, truth, &mut own_changes);
+            let mut parts = self.header_parts(written.id, definition, &mut own_changes);
             own_changes.retain(|change| !changes.contains(change));
             changes.append(&mut own_changes);
             if !missing.is_empty() || !parts.is_empty() {
                 parts.extend(self.parameter_list(
                     written,
-                    &extended(written, pairs, &missing, truth),
+                    &extended(written, pairs, &missing, definition),
                     source,
-                    truth,
+                    definition,
                 ));
                 self.edit_function(written.id, parts);
             }
         }
         if let (Some(&first), false) = (ids.first(), changes.is_empty()) {
-            self.stale(self.old[first].place(), &truth.symbol, &format!(": {}", changes.join("; ")), FIX);
+            self.stale(
+                self.old[first].place(),
+                &definition.symbol,
+                &format!(": {}", changes.join("; ")),
+                FIX,
+            );
         }
     }
 }
@@ -99,7 +146,7 @@ fn extended(
     written: &Written<'_>,
     pairs: &[Option<usize>],
     missing: &[usize],
-    truth: &Truth<'_>,
+    definition: &Definition<'_, '_>,
 ) -> Vec<Planned> {
     let own = written.parameters.iter().enumerate();
     let mut planned: Vec<_> = own
@@ -112,7 +159,7 @@ fn extended(
         .collect();
     let mut positional = planned.iter().filter(|it| it.kind.is_positional()).count();
     for &index in missing {
-        let theirs = truth.parameters[index];
+        let theirs = definition.parameters[index];
         let is_in_reach = theirs.kind.is_positional() && index <= positional;
         let kind = if is_in_reach { theirs.kind } else { KeywordOnly };
         if !is_in_reach && !theirs.kind.takes_keyword() {

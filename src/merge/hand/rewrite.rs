@@ -5,24 +5,25 @@ use ruff_python_ast::token::TokenKind;
 use ruff_text_size::{Ranged, TextLen, TextRange};
 use rustc_hash::FxHashMap;
 
-use super::function::{Truth, Written, role};
+use super::function::{Definition, Written, role};
 use super::signature::{Parameter, Planned};
 use crate::merge::evidence::Effect;
 use crate::merge::layout::{Shape, rewrap};
 use crate::merge::list::{List, Slot, splice};
 use crate::merge::merger::Merger;
-use crate::merge::outline::{ItemId, last_name};
-use crate::model::ParameterKind;
+use crate::merge::outline::ItemId;
+use crate::merge::syntax::last_word;
+use crate::model::{Known, ParameterKind};
 
 /// A range of the committed stub, and the text that takes its place.
 type Part = (TextRange, String);
 
-impl<'a> Merger<'a> {
+impl<'a, 'p> Merger<'a, 'p> {
     /// The edits to decorators and `async`, with a word on each in `changes`.
     pub(super) fn header_parts(
         &mut self,
         id: ItemId,
-        truth: &Truth<'a>,
+        definition: &Definition<'a, 'p>,
         changes: &mut Vec<String>,
     ) -> Vec<Part> {
         let (old, mut parts) = (self.old, Vec::new());
@@ -40,8 +41,8 @@ impl<'a> Merger<'a> {
         let keyword = keyword.map_or(TextRange::empty(function.start()), Ranged::range);
         let effects = self.effects(id);
         let own_role = role(effects.iter().copied());
-        if truth.is_method && own_role != truth.role {
-            let (noun, decorator) = match truth.role {
+        if definition.is_method && own_role != definition.role {
+            let (noun, decorator) = match definition.role {
                 Effect::Static => ("a static method", "@staticmethod"),
                 Effect::Class => ("a class method", "@classmethod"),
                 Effect::Property | Effect::CachedProperty => ("a property", "@property"),
@@ -58,21 +59,23 @@ impl<'a> Merger<'a> {
                     decorator.to_owned(),
                 ));
             } else {
-                let inner =
-                    decorators().find(|(it, _)| !matches!(last_name(&it.expression), "overload" | "final"));
+                let inner = decorators().find(|(it, _)| {
+                    !matches!(old.known(&it.expression), Some(Known::Overload | Known::FinalDecorator))
+                });
                 let at = inner.map_or(keyword.start(), |(it, _)| it.start());
                 parts.push((TextRange::empty(at), format!("{decorator}\n{}", old.indent(old[id].block))));
             }
         }
+        // Any package has its own awaitable classes and aliases, and a wrong match only leaves a stub alone.
         let returns_awaitable = function.returns.as_deref().is_some_and(|it| {
             ["Awaitable", "Coroutine", "Future", "Task", "Async"]
                 .iter()
-                .any(|word| last_name(it).contains(word))
+                .any(|word| last_word(it).contains(word))
         });
-        let is_async = truth.fresh.map_or(truth.function.is_async, |fresh| fresh.is_async);
-        let is_generator = truth.function.is_generator();
-        let is_loose = truth.is_wrapped
-            || function.is_async == truth.function.is_async
+        let is_async = definition.fresh.map_or(definition.function.is_async, |fresh| fresh.is_async);
+        let is_generator = definition.function.is_generator();
+        let is_loose = definition.is_wrapped
+            || function.is_async == definition.function.is_async
             || (!function.is_async && (returns_awaitable || is_generator));
         if function.is_async != is_async && !is_loose {
             changes.push(format!("it is {}`async` in the source", if is_async { "" } else { "not " }));
@@ -91,10 +94,10 @@ impl<'a> Merger<'a> {
         written: &Written<'a>,
         planned: &[Planned],
         source: &[Parameter<'a>],
-        truth: &Truth<'a>,
+        definition: &Definition<'a, 'p>,
     ) -> Option<Part> {
         let list = List::bracketed(self.old, self.old[written.id].function()?.parameters.range());
-        let fresh: FxHashMap<_, _> = truth
+        let fresh: FxHashMap<_, _> = definition
             .fresh_overloads
             .iter()
             .rev()
@@ -108,17 +111,19 @@ impl<'a> Merger<'a> {
         let own_role = role(self.effects(written.id));
         let mut slots = Vec::new();
         let mut above = None;
-        match (written.receiver, truth.receiver) {
-            (Some((node, kind)), wanted) if wanted.is_some() || truth.role != Effect::Static => {
+        match (written.receiver, definition.receiver) {
+            (Some((node, kind)), wanted) if wanted.is_some() || definition.role != Effect::Static => {
                 let mut slot = list.slot(list.position(node.start()));
-                if let Some(name) = wanted.filter(|_| own_role != truth.role && node.annotation().is_none()) {
+                if let Some(name) =
+                    wanted.filter(|_| own_role != definition.role && node.annotation().is_none())
+                {
                     self.drop_shape(node.range());
                     name.clone_into(&mut slot.text);
                 }
                 slots.push(slot);
                 above = Some(kind);
             }
-            (Some((node, _)), _) => self.drop_shape(node.name().range()),
+            (Some((node, _)), _) => self.drop_shape(node.range()),
             (None, Some(name))
                 if own_role == Effect::Static
                     || written.parameters.first().is_none_or(|it| it.kind != ParameterKind::Args) =>
@@ -157,6 +162,12 @@ impl<'a> Merger<'a> {
                 (false, true, _) => {
                     let default = twin
                         .and_then(AnyParameterRef::default)
+                        .filter(|default| {
+                            let annotation = node.and_then(AnyParameterRef::annotation);
+                            annotation.is_none_or(|it| {
+                                self.takes_default(it, default, twin.and_then(AnyParameterRef::annotation))
+                            })
+                        })
                         .map_or_else(|| "...".to_owned(), |it| self.copy(it.range()));
                     slot.text.extend([
                         if shown.is_some_and(|it| it.annotation().is_some()) { " = " } else { "=" },
@@ -169,6 +180,9 @@ impl<'a> Merger<'a> {
                     slot.text.truncate((default.start() - node.start()).to_usize());
                 }
                 _ => {}
+            }
+            if let Some((node, name)) = node.zip(parameter.stub.map(|index| written.parameters[index].name)) {
+                slot.text.replace_range((node.name().range() - node.start()).to_std_range(), name);
             }
             slots.push(slot);
         }

@@ -18,6 +18,11 @@ impl Parameter<'_> {
             || (self.kind == Ordinary && self.name.starts_with("__") && !self.name.ends_with("__"))
     }
 
+    /// Its name is only underscores, which says that the function has no use for it.
+    fn is_unnamed(self) -> bool {
+        self.name.bytes().all(|it| it == b'_')
+    }
+
     pub(super) fn label(self) -> String {
         format!("parameter `{}{}`", self.kind.stars(), self.name)
     }
@@ -43,6 +48,23 @@ pub(super) struct Plan {
     pub gone: Vec<usize>,
 }
 
+impl Plan {
+    /// The parameters that are gone from just where one is added, by their positions in the stub and the source.
+    pub(super) fn renamed(&self, stub: &[Parameter<'_>], source: &[Parameter<'_>]) -> Vec<(usize, usize)> {
+        let only_keyword = |indices: &[usize], list: &[Parameter<'_>]| {
+            let mut keywords = indices.iter().copied().filter(|&it| list[it].kind == KeywordOnly);
+            keywords.next().filter(|_| keywords.next().is_none())
+        };
+        let in_place = self.gone.iter().filter(|&&it| {
+            self.added.binary_search(&it).is_ok()
+                && stub[it].kind.is_positional()
+                && source[it].kind.is_positional()
+        });
+        let keyword = only_keyword(&self.gone, stub).zip(only_keyword(&self.added, source));
+        in_place.map(|&it| (it, it)).chain(keyword).collect()
+    }
+}
+
 /// For each of the source's parameters, the stub's. `is_operator` says that none is passed by name.
 pub(super) fn pair(
     stub: &[Parameter<'_>],
@@ -52,7 +74,7 @@ pub(super) fn pair(
     let count = |list: &[Parameter<'_>]| list.iter().filter(|it| it.kind.is_positional()).count();
     let by_position = |index: usize| {
         let (ours, theirs) = (stub.get(index)?, source.get(index)?);
-        let is_nameless = is_operator || ours.is_nameless() || theirs.is_nameless();
+        let is_nameless = is_operator || ours.is_nameless() || theirs.is_nameless() || theirs.is_unnamed();
         (ours.kind.is_positional() && theirs.kind.is_positional() && is_nameless).then_some(index)
     };
     let is_aligned = count(stub) == count(source);

@@ -7,7 +7,7 @@ use ruff_python_ast::{self as ast, AnyParameterRef};
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
-use super::function::Truth;
+use super::function::Definition;
 use crate::diagnostics::codes::merge::CONTRADICTED_TYPE;
 use crate::merge::meaning::{LITERAL, Term};
 use crate::merge::merger::Merger;
@@ -17,36 +17,36 @@ use crate::resolve::Symbol;
 /// Larger unions are not compared, which keeps the work small.
 const MAX_MEMBERS: usize = 16;
 
-impl<'a> Merger<'a> {
+impl<'a, 'p> Merger<'a, 'p> {
     /// `parameters` has the stub's, each with its name in the source.
     pub(super) fn compare_types(
         &mut self,
         id: ItemId,
-        truth: &Truth<'a>,
+        definition: &Definition<'a, 'p>,
         parameters: &[(AnyParameterRef<'a>, &'a str)],
     ) {
         let (Some(function), Some(fresh), Owner::Person, false) =
-            (self.old[id].function(), truth.fresh, self.old[id].owner, truth.is_wrapped)
+            (self.old[id].function(), definition.fresh, self.old[id].owner, definition.is_wrapped)
         else {
             return;
         };
         let generated: FxHashMap<_, _> =
             fresh.parameters.iter().map(|it| (it.name().as_str(), it.annotation())).collect();
-        let annotated = truth.function.parameters.iter().filter(|it| it.annotation.is_some());
+        let annotated = definition.function.parameters.iter().filter(|it| it.annotation.is_some());
         let inline: FxHashMap<_, _> = annotated
             .filter_map(|it| Some((it.name.as_str(), (*generated.get(it.name.as_str())?)?)))
             .collect();
         for (parameter, name) in parameters {
             self.compare_type(
-                &truth.symbol,
+                &definition.symbol,
                 &format!("parameter `{name}`"),
                 parameter.annotation(),
                 inline.get(name).copied(),
             );
         }
-        if truth.function.returns.is_some() && function.is_async == fresh.is_async {
+        if definition.function.returns.is_some() && function.is_async == fresh.is_async {
             self.compare_type(
-                &truth.symbol,
+                &definition.symbol,
                 "the return type",
                 function.returns.as_deref(),
                 fresh.returns.as_deref(),
@@ -54,12 +54,30 @@ impl<'a> Merger<'a> {
         }
     }
 
+    /// One whose annotation in the source contradicts the stub's type is another parameter altogether.
+    pub(super) fn may_be_renamed(
+        &self,
+        ours: AnyParameterRef<'_>,
+        name: &str,
+        definition: &Definition<'a, 'p>,
+    ) -> bool {
+        let is_inline = definition.function.parameter(name).is_some_and(|it| it.annotation.is_some());
+        let theirs =
+            definition.fresh.filter(|_| is_inline).and_then(|it| it.parameters.find(name)?.annotation());
+        ours.annotation().zip(theirs).is_none_or(|(ours, theirs)| {
+            self.may_agree(
+                &self.names.old.annotation(ours, self.old.text),
+                &self.names.new.annotation(theirs, self.new.text),
+            )
+        })
+    }
+
     pub(super) fn compare_variable_type(
         &mut self,
         symbol: &str,
         id: ItemId,
         twin: ItemId,
-        source: Symbol<'a>,
+        source: Symbol<'p>,
     ) {
         if self.old[id].owner == Owner::Person
             && source.declaration.as_variable().is_some_and(|it| it.annotation.is_some())
@@ -90,12 +108,16 @@ impl<'a> Merger<'a> {
     }
 
     fn may_agree(&self, ours: &Term, theirs: &Term) -> bool {
-        let (ours, theirs) = (unqualified(ours).members(), unqualified(theirs).members());
-        if ours == theirs || ours.len().max(theirs.len()) > MAX_MEMBERS {
+        let (ours, theirs) = (unqualified(ours), unqualified(theirs));
+        if ours == theirs {
             return true;
         }
-        let kinds = |members: &[Term]| members.iter().map(|it| self.class_of(it)).collect::<Option<Vec<_>>>();
-        let (Some(our_classes), Some(their_classes)) = (kinds(ours), kinds(theirs)) else { return true };
+        let classes = self.classes_of(ours).zip(self.classes_of(theirs));
+        let (ours, theirs) = (ours.members(), theirs.members());
+        if ours.len().max(theirs.len()) > MAX_MEMBERS {
+            return true;
+        }
+        let Some((our_classes, their_classes)) = classes else { return true };
         let is_kin = |a: usize, b: usize| match (our_classes[a], their_classes[b]) {
             (Some(one), Some(other)) if one == other => match (ours[a].head(), theirs[b].head()) {
                 (Some((_, these)), Some((_, those))) if these.len() == those.len() => {
@@ -103,8 +125,9 @@ impl<'a> Merger<'a> {
                 }
                 _ => true,
             },
-            (Some(one), Some(other)) => self.may_be_kind_of(one, other) || self.may_be_kind_of(other, one),
-            (one, other) => one.is_none() && other.is_none(),
+            (one, other) => {
+                self.evidence.may_be_kind_of(one, other) || self.evidence.may_be_kind_of(other, one)
+            }
         };
         let table: Vec<Vec<bool>> =
             (0..ours.len()).map(|a| (0..theirs.len()).map(|b| is_kin(a, b)).collect()).collect();
@@ -112,8 +135,12 @@ impl<'a> Merger<'a> {
             && (0..theirs.len()).all(|b| table.iter().any(|row| row[b]))
     }
 
+    pub(in crate::merge) fn classes_of(&self, term: &Term) -> Option<Vec<Option<Symbol<'p>>>> {
+        term.members().iter().map(|it| self.class_of(it)).collect()
+    }
+
     /// The class of a union's member, where `Some(None)` is `None`'s. Unknown for an alias, `Any` and their like.
-    fn class_of(&self, member: &Term) -> Option<Option<Symbol<'a>>> {
+    fn class_of(&self, member: &Term) -> Option<Option<Symbol<'p>>> {
         let name = match member {
             Term::Node(LITERAL, values) => match values.first()? {
                 Term::Text(text) if text.starts_with('\'') => "builtins.str",
@@ -125,23 +152,33 @@ impl<'a> Merger<'a> {
         if name == "None" {
             return Some(None);
         }
-        let class = self.evidence.target(name).class()?;
-        (!class.is("builtins", "object") && !class.is("typing", "Any")).then_some(Some(class))
+        self.evidence.nominal_class(name).map(Some)
     }
 
-    fn may_be_kind_of(&self, class: Symbol<'a>, base: Symbol<'a>) -> bool {
-        let mro = self.evidence.resolver.mro(class);
-        let is_structural = base.class().is_some_and(|it| {
-            it.bases.iter().any(|it| matches!(it.head().last_name(), Some("Protocol" | "TypedDict")))
-        });
-        let is_promoted = class.module.name.as_str() == "builtins"
-            && matches!(
-                (class.name().as_str(), base.name().as_str()),
-                ("int" | "bool", "float" | "complex")
-                    | ("float", "complex")
-                    | ("bytearray" | "memoryview", "bytes")
-            );
-        is_structural || is_promoted || mro.has_unknown_base() || mro.classes().any(|it| it == base)
+    /// Whether a hand-written type surely takes a default of the fresh stub's.
+    pub(super) fn takes_default(
+        &self,
+        annotation: &ast::Expr,
+        default: &ast::Expr,
+        inline: Option<&ast::Expr>,
+    ) -> bool {
+        let ours = self.names.old.annotation(annotation, self.old.text);
+        let class = match default {
+            _ if inline.is_some_and(|it| self.names.new.annotation(it, self.new.text) == ours) => {
+                return true;
+            }
+            ast::Expr::NoneLiteral(_) => "None",
+            ast::Expr::BooleanLiteral(_) => "bool",
+            ast::Expr::StringLiteral(_) => "str",
+            ast::Expr::BytesLiteral(_) => "bytes",
+            ast::Expr::NumberLiteral(it) if it.value.is_int() => "int",
+            ast::Expr::NumberLiteral(it) if it.value.is_float() => "float",
+            _ => return false,
+        };
+        let takes = |name: &str| {
+            name == class || matches!((name, class), ("object" | "typing.Any", _) | ("float", "int"))
+        };
+        ours.members().iter().any(|it| matches!(it, Term::Name(name) if takes(name)))
     }
 }
 

@@ -9,12 +9,14 @@ use ruff_text_size::{TextLen, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::statements::Changes;
-pub(super) use self::statements::NewImport;
 use super::evidence::Presence;
 use super::meaning::canonical;
 use super::merger::{FIX, FIX_OR_KEEP, Merger, PRUNE_DECLARATION};
+use super::new_import::NewImport;
 use super::outline::{Imported, Kind, Mention, Outline, Owner, ROOT};
+use super::syntax::is_private;
 use crate::diagnostics::codes::merge::STALE_STUB;
+use crate::model::Import;
 
 /// The dotted names, and their prefixes, that the merged text uses.
 #[derive(Default)]
@@ -40,13 +42,18 @@ struct Context<'a> {
     has_all: bool,
     /// The stub need not offer all that the module does.
     is_partial: bool,
+    omitted: FxHashMap<&'a str, TextRange>,
 }
 
 fn identity<'i>(outline: &'i Outline<'_>, import: &Imported<'_>) -> (&'i [String], String, bool) {
     (&outline.guard(import.item).key, canonical(&import.path), import.is_plain())
 }
 
-impl<'a> Merger<'a> {
+fn is_backport(import: &Imported<'_>) -> bool {
+    import.path.starts_with("typing_extensions.")
+}
+
+impl<'a, 'p> Merger<'a, 'p> {
     pub(super) fn imports(&mut self) {
         let (old, new) = (self.old, self.new);
         let mut order = Vec::new();
@@ -72,6 +79,7 @@ impl<'a> Merger<'a> {
             is_partial: old.has_function(ROOT, "__getattr__")
                 && !new.has_function(ROOT, "__getattr__")
                 && !old.is_generated(ROOT),
+            omitted: old.omitted(ROOT),
         };
         let mut changes = Changes::default();
         changes.added.append(&mut self.adopted);
@@ -136,7 +144,8 @@ impl<'a> Merger<'a> {
             None => fresh.is_empty() && self.names.new.declared.contains(name),
         };
         let alias = self.names.aliases.get(name).cloned();
-        let is_offered = fresh.iter().any(|it| self.is_offered(it, context));
+        let is_omitted = context.omitted.contains_key(name);
+        let is_offered = !is_omitted && fresh.iter().any(|it| self.is_offered(it, context));
         let is_reexport = fresh.iter().any(|it| it.is_reexport());
         let wanted: FxHashSet<_> = fresh.iter().map(|it| identity(new, it)).collect();
         let mut present: FxHashSet<_> = staying.iter().map(|it| identity(old, it)).collect();
@@ -151,7 +160,11 @@ impl<'a> Merger<'a> {
                         || (context.uses.by_hand.contains(&*import.path)
                             && fresh.iter().all(|it| it.is_plain()))
                 }
-                false => generated_set == wanted,
+                // The oldest supported Python may lack what `typing_extensions` has.
+                false => {
+                    generated_set == wanted
+                        && (is_backport(import) || !fresh.iter().all(|it| is_backport(it)))
+                }
             };
             let is_free = fresh.is_empty() || alias.is_some();
             let is_needed = if is_free { context.uses.any.contains(name) } else { is_used || is_offered };
@@ -161,11 +174,13 @@ impl<'a> Merger<'a> {
                 self.import_finding(
                     import,
                     " is imported differently in the source",
-                    is_offered && !import.is_plain(),
+                    (is_offered || generated_set == wanted) && !import.is_plain(),
                 );
             } else if !is_needed {
                 // It does no harm while the fresh stub has it too, so it goes only with other changes.
-                if fresh.is_empty() {
+                if is_omitted && import.is_reexport() {
+                    self.import_finding(import, " is listed by `# stubgen: omit`", true);
+                } else if fresh.is_empty() {
                     let detail = if import.is_reexport() {
                         " is not exported by the source"
                     } else {
@@ -209,7 +224,9 @@ impl<'a> Merger<'a> {
         // Without an `__all__`, a stub cannot export what it imports under another name.
         let is_listed =
             self.names.listed.contains(name) && (context.has_all || fresh.iter().all(|it| it.name == name));
-        let is_due = is_offered && !context.is_partial && (is_generated || is_reexport || is_listed);
+        let is_due = is_offered
+            && !context.is_partial
+            && (is_generated || is_listed || (is_reexport && self.is_meant_for_others(name)));
         let is_unbound = staying.is_empty();
         if !(is_lacking || is_due)
             || staying.iter().any(|it| !it.is_plain())
@@ -245,6 +262,24 @@ impl<'a> Merger<'a> {
         }
     }
 
+    /// Whether the source itself offers a name that it imports. The fresh stub also has what others ask of it.
+    fn is_meant_for_others(&self, name: &str) -> bool {
+        let Some(module) = self.evidence.top().map(|it| it.module) else { return false };
+        let is_own = |it: &Import| {
+            it.module.as_ref().is_some_and(|it| self.evidence.infer.project.own_module(it.root()).is_some())
+        };
+        match self.evidence.own(name).and_then(|it| it.declaration.as_import()) {
+            _ if self.evidence.lists(name) == Some(true) => true,
+            _ if is_private(name) => false,
+            // In a module of imports alone, those from other packages may well be left over.
+            Some(import) if module.is_facade && !is_own(import) => false,
+            Some(import) if import.is_reexport => true,
+            _ if self.is_unlisted(name) => false,
+            Some(import) => self.evidence.infer.is_reexport(module, import),
+            None => module.is_package || module.is_facade,
+        }
+    }
+
     /// Decides on a hand-written import, and says whether it stays.
     fn hand_import(
         &mut self,
@@ -269,10 +304,8 @@ impl<'a> Merger<'a> {
                 changes.set_reexport(import, true);
                 return true;
             }
-            let is_spent = self.request.options.prune
-                && !is_used
-                && context.was_used.contains(name)
-                && item.owner == Owner::Person;
+            let is_spent =
+                self.prunes && !is_used && context.was_used.contains(name) && item.owner == Owner::Person;
             let is_spent = is_spent
                 && self.old.comments_in(item.lead.cover(item.range)).is_empty()
                 && !self.names.listed.contains(name);
@@ -333,13 +366,8 @@ impl<'a> Merger<'a> {
                 changes.drop(import);
             }
         }
-        // A hand-written stub may spell the names out.
-        let spelled_out: FxHashSet<_> =
-            old.imports.iter().filter_map(|it| Some(it.path.rsplit_once('.')?.0)).collect();
         for import in &namesakes.fresh {
-            let is_covered = by_hand.contains(&*import.path)
-                || context.is_partial
-                || (!old.is_generated(ROOT) && spelled_out.contains(&*import.path));
+            let is_covered = by_hand.contains(&*import.path) || context.is_partial;
             if !is_covered && !present.contains(&identity(new, import)) {
                 self.stale(
                     self.import_place(),

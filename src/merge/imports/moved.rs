@@ -5,26 +5,32 @@
 
 use ruff_text_size::Ranged;
 
-use super::NewImport;
 use crate::merge::merger::{FIX, Merger, PRUNE_DECLARATION};
+use crate::merge::new_import::NewImport;
 use crate::merge::outline::Owner;
+use crate::merge::view::Found;
+use crate::model::ModuleName;
 use crate::resolve::Target;
 
-impl Merger<'_> {
+impl Merger<'_, '_> {
     pub(in crate::merge) fn follow_moved_names(&mut self) {
         let old = self.old;
         for import in old.imports.iter().filter(|it| old[it.item].owner == Owner::Person && it.from.is_some())
         {
             let (item, name) = (&old[import.item], import.bound);
             let Some(own) = self.evidence.own(name).filter(|_| !name.starts_with('_')) else { continue };
-            if !self.evidence.is_missing_from_project(&import.path) {
+            let home = ModuleName::new(import.path.rsplit_once('.').unwrap_or_default().0);
+            let is_stand_in = || {
+                self.evidence.is_stand_in(&home, import.name)
+                    && !matches!(self.view.import(&home, import.name), Found::Missing)
+            };
+            if !self.evidence.is_missing_from_project(&import.path) || is_stand_in() {
                 continue;
             }
             let detail = format!(" is not in `{}`", import.from.as_deref().unwrap_or_default());
             let has_comments = !old.comments_in(item.lead.cover(item.range)).is_empty();
-            let is_found = |it| {
-                matches!(self.evidence.resolver.import_target(it), Target::Symbol(_) | Target::Module(_))
-            };
+            let is_found =
+                |it| matches!(self.evidence.infer.import_target(it), Target::Symbol(_) | Target::Module(_));
             let replacement =
                 NewImport::of_source(own).filter(|_| own.declaration.as_import().is_some_and(is_found));
             match replacement {

@@ -12,76 +12,10 @@ use crate::generate::{member_rank, natural_key};
 use crate::merge::edits::{Piece, Rank};
 use crate::merge::layout::{Shape, rewrap, wrapped};
 use crate::merge::list::{List, Slot, splice};
+use crate::merge::merger::Copies;
 use crate::merge::merger::Merger;
-use crate::merge::outline::{Imported, ItemId, Kind, Outline, ROOT};
-use crate::merge::placement::Copies;
-use crate::model::ModuleName;
-use crate::resolve::Symbol;
-
-pub(in crate::merge) struct NewImport {
-    from: Option<String>,
-    name: String,
-    alias: Option<String>,
-    /// The fresh statement, if that stands under a branch.
-    guarded: Option<ItemId>,
-    /// The source's `# type: ignore`, with the space before it.
-    comment: String,
-}
-
-impl NewImport {
-    pub(super) fn of_fresh(outline: &Outline<'_>, import: &Imported<'_>) -> Self {
-        let item = &outline[import.item];
-        Self {
-            from: import.from.clone(),
-            name: import.name.to_owned(),
-            alias: import.alias.map(str::to_owned),
-            guarded: (item.block != ROOT).then_some(import.item),
-            comment: outline
-                .comments_in(item.range)
-                .iter()
-                .map(|(range, _)| format!("  {}", outline.slice(*range)))
-                .collect(),
-        }
-    }
-
-    /// The source's own `from` import of a name.
-    pub(in crate::merge) fn of_source(symbol: Symbol<'_>) -> Option<Self> {
-        let import = symbol.declaration.as_import()?;
-        let (module, name) = (import.module.as_ref()?, import.name.as_ref()?);
-        let package = if symbol.module.is_package {
-            Some(symbol.module.name.clone())
-        } else {
-            symbol.module.name.parent()
-        };
-        let packages = std::iter::successors(package, ModuleName::parent).filter(|_| import.is_relative);
-        let relative = (1..).zip(packages).find_map(|(level, package)| {
-            let rest = module.as_str().strip_prefix(package.as_str())?;
-            Some(".".repeat(level) + if rest.is_empty() { rest } else { rest.strip_prefix('.')? })
-        });
-        Some(Self {
-            from: relative.or_else(|| Some(module.to_string())),
-            name: name.to_string(),
-            alias: (name != symbol.name()).then(|| symbol.name().to_string()),
-            guarded: None,
-            comment: String::new(),
-        })
-    }
-
-    pub(super) fn reexported(self) -> Self {
-        Self { alias: self.alias.or_else(|| Some(self.name.clone())), ..self }
-    }
-
-    pub(super) fn renamed(mut self, alias: String) -> Self {
-        if self.from.is_none() && self.alias.is_none() {
-            self.name.truncate(self.name.find('.').unwrap_or(self.name.len()));
-        }
-        Self { alias: Some(alias), guarded: None, ..self }
-    }
-
-    fn entry(&self) -> String {
-        self.alias.as_ref().map_or_else(|| self.name.clone(), |alias| format!("{} as {alias}", self.name))
-    }
-}
+use crate::merge::new_import::NewImport;
+use crate::merge::outline::{Imported, ItemId, Kind, ROOT};
 
 #[derive(Default)]
 pub(super) struct Changes {
@@ -112,14 +46,7 @@ fn member_key(entry: &str) -> MemberKey {
     (member_rank(name), natural_key(name), entry.to_owned())
 }
 
-fn statement(imports: &[NewImport]) -> String {
-    let entries = imports.iter().map(NewImport::entry).collect::<Vec<_>>().join(", ");
-    let Some(first) = imports.first() else { return entries };
-    let from = first.from.as_ref().map(|from| format!("from {from} ")).unwrap_or_default();
-    format!("{from}import {entries}{}", first.comment)
-}
-
-impl<'a> Merger<'a> {
+impl<'a, 'p> Merger<'a, 'p> {
     fn statement_key(&self, from: Option<&str>, name: &str) -> StatementKey {
         let module = from.unwrap_or(name);
         let root = module.split('.').next().unwrap_or_default();
@@ -128,7 +55,7 @@ impl<'a> Merger<'a> {
             "" => 4,
             "_typeshed" if self.names.has_standard_typeshed => 1,
             _ if is_known_standard_library(self.settings.target_minor, root) => 1,
-            _ if self.evidence.resolver.project.own_module(root).is_some() => 3,
+            _ if self.evidence.infer.project.own_module(root).is_some() => 3,
             _ => 2,
         };
         let bare = module.trim_start_matches('.');
@@ -167,7 +94,7 @@ impl<'a> Merger<'a> {
             }
         }
         let text = |(id, imports): (ItemId, Vec<_>)| {
-            (id, self.wrap(self.new.indent(self.new[id].block) + &statement(&imports)))
+            (id, self.wrap(self.new.indent(self.new[id].block) + &NewImport::statement(&imports)))
         };
         let mut copies: Copies = by_statement.into_iter().map(text).collect();
         if copies.is_empty() {
@@ -254,7 +181,8 @@ impl<'a> Merger<'a> {
             let below =
                 statements.peek().map(|it| it.0.0).into_iter().chain(staying.peek().map(|it| it.0.0)).min();
             let gap = usize::from(section_above != Some(key.0));
-            let mut piece = Piece::new(self.wrap(statement(&imports)), Shape::plain(Kind::Import), gap);
+            let mut piece =
+                Piece::new(self.wrap(NewImport::statement(&imports)), Shape::plain(Kind::Import), gap);
             piece.gap_below = below.map(|section| usize::from(section != key.0));
             self.edits.insert(ROOT, position, Rank::Import, piece);
             section_above = Some(key.0);

@@ -5,7 +5,8 @@ use ruff_python_ast::{self as ast, Stmt};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextLen, TextRange, TextSize};
 
-use super::{ALL, Block, BlockId, DOCSTRING, Guard, Item, ItemId, Kind, LoneMarker, Outline, Owner, ROOT};
+use super::guard::Guard;
+use super::tree::{ALL, Block, BlockId, DOCSTRING, Item, ItemId, Kind, LoneMarker, Outline, Owner, ROOT};
 use crate::merge::directive::Directive;
 use crate::model::Module;
 
@@ -24,6 +25,7 @@ impl<'a> Outline<'a> {
             blocks: Vec::new(),
             comments: comments.map(|it| (it.range(), Directive::in_comment(&text[it.range()]))).collect(),
             imports: Vec::new(),
+            bound: Default::default(),
             references: Vec::new(),
             functions: Default::default(),
             indent_unit: "",
@@ -143,11 +145,11 @@ impl<'a> Builder<'a> {
             self.lines(limit).map(|(range, line)| (range, Directive::on_line(line))).collect();
         // What opens the file is about the file: a licence, or a checker's settings.
         let is_run = |pair: &[(TextRange, _)]| pair[0].0.end() + size(1) == pair[1].0.start();
-        let has_marker = lines.iter().any(|(_, directive)| directive.is_some_and(Directive::is_marker));
+        let has_marker = lines.iter().any(|(_, directive)| directive.is_some_and(Directive::stands_alone));
         let mut is_attached = self.cursor > size(0) || has_marker || !lines.windows(2).all(is_run);
         let (mut lead_start, mut below) = (limit, limit);
         for (range, directive) in lines.iter().rev().filter(|_| has_statement) {
-            if directive.is_some_and(Directive::is_marker) {
+            if directive.is_some_and(Directive::stands_alone) {
                 break;
             }
             is_attached &= range.end() + size(1) == below;

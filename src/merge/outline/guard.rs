@@ -5,7 +5,7 @@ use std::rc::Rc;
 use ruff_python_ast::{self as ast, CmpOp};
 use ruff_text_size::Ranged;
 
-use super::{dotted, elements, string_value};
+use crate::merge::syntax::{dotted, elements, string_value};
 use crate::model::{Condition, Environments, Name};
 
 /// An arm further down an `elif` chain is told by its number, which keeps the work linear.
@@ -13,7 +13,7 @@ const MAX_EARLIER_ARMS: usize = 32;
 const MAX_DEPTH: u8 = 16;
 
 #[derive(Clone)]
-pub(in crate::merge) struct Guard {
+pub(crate) struct Guard {
     /// All that must hold within the scope, as Python, sorted.
     pub key: Rc<[String]>,
     /// The part of that which the innermost `if` adds, in order.
@@ -29,7 +29,7 @@ impl Default for Guard {
 }
 
 impl Guard {
-    pub(in crate::merge) fn overlaps(&self, other: &Self) -> bool {
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.key == other.key || self.environments.overlaps(other.environments)
     }
 

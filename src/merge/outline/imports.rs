@@ -1,45 +1,10 @@
 //! Lists a stub's module-level imports, name by name.
 
 use ruff_python_ast::{self as ast, Stmt};
-use ruff_text_size::{Ranged, TextRange};
+use ruff_text_size::Ranged;
 
-use super::{ItemId, Outline, ROOT};
+use super::tree::{Imported, Outline, ROOT};
 use crate::model::Module;
-
-pub(in crate::merge) struct Imported<'a> {
-    pub item: ItemId,
-    /// Its position among the names of its statement.
-    pub position: usize,
-    pub range: TextRange,
-    /// What follows `from`, as written.
-    pub from: Option<String>,
-    pub name: &'a str,
-    pub alias: Option<&'a str>,
-    /// The name that it binds, or `*`.
-    pub bound: &'a str,
-    /// The absolute dotted name of what is imported; for a star, of the module.
-    pub path: String,
-}
-
-impl Imported<'_> {
-    pub(in crate::merge) fn is_star(&self) -> bool {
-        self.bound == "*"
-    }
-
-    pub(in crate::merge) fn is_reexport(&self) -> bool {
-        self.alias == Some(self.name)
-    }
-
-    /// `import a.b`, of which several may bind one name.
-    pub(in crate::merge) fn is_plain(&self) -> bool {
-        self.from.is_none() && self.alias.is_none()
-    }
-
-    /// The absolute dotted name of what the bound name refers to.
-    pub(in crate::merge) fn target(&self) -> &str {
-        if self.is_plain() { self.bound } else { &self.path }
-    }
-}
 
 impl Outline<'_> {
     pub(super) fn collect_imports(&mut self, module: Option<&Module>) {
@@ -70,6 +35,7 @@ impl Outline<'_> {
                 });
             }
         }
+        self.bound = self.imports.iter().enumerate().rev().map(|(index, it)| (it.bound, index)).collect();
     }
 }
 

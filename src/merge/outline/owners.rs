@@ -3,7 +3,7 @@
 use ruff_text_size::TextRange;
 use rustc_hash::FxHashSet;
 
-use super::{BlockId, ItemId, Kind, LoneMarker, Outline, Owner, ROOT};
+use super::tree::{BlockId, ItemId, Kind, LoneMarker, Outline, Owner, ROOT};
 use crate::merge::directive::Directive;
 
 impl Outline<'_> {
@@ -79,10 +79,14 @@ impl Outline<'_> {
         }
         let directives =
             ranges.into_iter().flat_map(|range| self.comments_in(range)).filter_map(|(_, it)| *it);
-        let owners = directives.filter(|it| it.claims_declaration()).map(|directive| match directive {
-            Directive::StubOnly | Directive::Misspelt("stub-only") => Owner::StubOnly,
-            _ => Owner::Kept,
-        });
+        let owners = directives
+            .filter(|it| {
+                it.claims_declaration() || (*it == Directive::Omit && self[id].kind == Kind::Comment)
+            })
+            .map(|directive| match directive {
+                Directive::StubOnly | Directive::Misspelt("stub-only") => Owner::StubOnly,
+                _ => Owner::Kept,
+            });
         owners.max_by_key(|owner| *owner == Owner::StubOnly)
     }
 }

@@ -4,44 +4,16 @@ use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
-use super::{ItemId, Kind, Outline, dotted, elements, last_name};
-use crate::model::{Expr, parse_annotation};
-
-pub(in crate::merge) struct Reference {
-    /// Of the first name, or of the string that holds it.
-    pub range: TextRange,
-    /// The name with the attributes that follow it.
-    pub path: String,
-    pub item: ItemId,
-    pub mention: Mention,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::merge) enum Mention {
-    Direct,
-    /// In a string that is a type.
-    Quoted,
-    /// In `__all__`.
-    Listed,
-}
-
-impl Reference {
-    pub(in crate::merge) fn name(&self) -> &str {
-        self.path.split('.').next().unwrap_or_default()
-    }
-
-    /// `a`, `a.b` and `a.b.c` for `a.b.c`.
-    pub(in crate::merge) fn prefixes(&self) -> impl Iterator<Item = &str> {
-        self.path.match_indices('.').map(|(at, _)| &self.path[..at]).chain([self.path.as_str()])
-    }
-}
+use super::tree::{ItemId, Kind, Mention, Outline, Reference};
+use crate::merge::syntax::{dotted, elements, last_word};
+use crate::model::{Expr, Known, parse_annotation};
 
 impl Outline<'_> {
     pub(super) fn collect_references(&mut self) {
         let mut found = Vec::new();
         for item in self.ids() {
             let strings = (self[item].kind == Kind::All).then_some(Mention::Listed);
-            let mut collector = Collector { found: &mut found, item, strings };
+            let mut collector = Collector { outline: self, found: &mut found, item, strings };
             match self[item].statement {
                 Some(Stmt::ClassDef(class)) => {
                     class.decorator_list.iter().for_each(|it| collector.visit_decorator(it));
@@ -52,7 +24,7 @@ impl Outline<'_> {
                     let tests = branch.elif_else_clauses.iter().filter_map(|clause| clause.test.as_ref());
                     [&*branch.test].into_iter().chain(tests).for_each(|test| collector.visit_expr(test));
                 }
-                Some(Stmt::AnnAssign(it)) if last_name(&it.annotation) == "TypeAlias" => {
+                Some(Stmt::AnnAssign(it)) if self.known(&it.annotation) == Some(Known::TypeAlias) => {
                     [&it.annotation]
                         .into_iter()
                         .chain(&it.value)
@@ -68,6 +40,7 @@ impl Outline<'_> {
 }
 
 struct Collector<'f> {
+    outline: &'f Outline<'f>,
     found: &'f mut Vec<Reference>,
     item: ItemId,
     /// What a string means here, if it is more than a value.
@@ -76,7 +49,8 @@ struct Collector<'f> {
 
 impl Collector<'_> {
     fn add(&mut self, range: TextRange, path: String, mention: Mention) {
-        self.found.push(Reference { range, path, item: self.item, mention });
+        let is_type = self.strings == Some(Mention::Quoted);
+        self.found.push(Reference { range, path, item: self.item, mention, is_type });
     }
 
     fn visit_with(&mut self, strings: Option<Mention>, expr: &ast::Expr) {
@@ -100,7 +74,7 @@ impl<'a> Visitor<'a> for Collector<'_> {
     }
 
     fn visit_decorator(&mut self, decorator: &'a ast::Decorator) {
-        if !matches!(last_name(&decorator.expression), "setter" | "deleter" | "getter") {
+        if !matches!(last_word(&decorator.expression), "setter" | "deleter" | "getter") {
             self.visit_expr(&decorator.expression);
         }
     }
@@ -121,9 +95,9 @@ impl<'a> Visitor<'a> for Collector<'_> {
             }
             (ast::Expr::Subscript(it), _) => {
                 self.visit_expr(&it.value);
-                let types = match last_name(&it.value) {
-                    "Literal" => 0,
-                    "Annotated" => 1,
+                let types = match self.outline.known(&it.value) {
+                    Some(Known::Literal) => 0,
+                    Some(Known::Annotated) => 1,
                     _ => usize::MAX,
                 };
                 let arguments = elements(&it.slice).unwrap_or(std::slice::from_ref(&it.slice));
@@ -131,7 +105,9 @@ impl<'a> Visitor<'a> for Collector<'_> {
                     self.visit_with((index < types).then_some(Mention::Quoted), argument);
                 }
             }
-            (ast::Expr::Call(it), _) if matches!(last_name(&it.func), "TypeVar" | "NewType") => {
+            (ast::Expr::Call(it), _)
+                if matches!(self.outline.known(&it.func), Some(Known::TypeVar | Known::NewType)) =>
+            {
                 self.visit_expr(&it.func);
                 let keywords = it.arguments.keywords.iter().map(|keyword| &keyword.value);
                 it.arguments.args.iter().skip(1).chain(keywords).for_each(|it| self.visit_annotation(it));

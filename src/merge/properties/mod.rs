@@ -12,11 +12,14 @@ use ruff_python_stdlib::builtins::is_python_builtin;
 
 use self::hand_edits::squeezed;
 use self::program::{Program, Step};
+use super::directive::with_markers;
 use super::outline::{Mention, Outline};
-use super::{Action, Options, Outcome, Request, Source, merge, with_markers};
+use super::request::Outcome;
+use super::{Action, Committed, Options, Request, Source, Stubs, merge};
 use crate::config::ModuleSettings;
 use crate::diagnostics::Level;
 use crate::generate::{format, generate};
+use crate::infer::Knowledge;
 use crate::model::{ModuleName, lower, parse_module};
 use crate::resolve::{Project, Unit};
 
@@ -45,11 +48,12 @@ impl Module {
     }
 
     fn merge(&self, committed: &str, prune: bool) -> Outcome {
-        let source = Source { project: &self.project, unit: &self.project.units()[0], fresh: &self.fresh };
+        let (knowledge, unit) = (&Knowledge::new(&self.project), &self.project.units()[0]);
+        let source = Source { knowledge, unit, draft: &self.fresh, stubs: &Stubs::default() };
         let options = Options { prune, overwrite: false };
         merge(&Request {
             stub_path: "m.pyi".into(),
-            committed: Some(committed),
+            committed: Some(&Committed::new(committed.to_owned())),
             source: Some(source),
             options,
         })

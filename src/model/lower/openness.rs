@@ -6,7 +6,7 @@ use ruff_python_ast::token::{TokenKind, Tokens};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::Ranged;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignment::unpacked;
 use super::expression::Expressions;
@@ -61,7 +61,21 @@ pub(super) fn find(text: &str, suite: &[Stmt]) -> Openings {
         holders: FxHashMap::default(),
     };
     finder.visit_body(suite);
+    finder.found.traces.deleted_imports = deleted_imports(suite);
     finder.found
+}
+
+/// What is imported only for its effect, and so is in no scope.
+fn deleted_imports(suite: &[Stmt]) -> Vec<(Option<Name>, Name)> {
+    let targets = suite.iter().filter_map(Stmt::as_delete_stmt).flat_map(|it| &it.targets);
+    let deleted: FxHashSet<_> = targets.filter_map(ast::Expr::as_name_expr).map(|it| &it.id).collect();
+    let imports = suite.iter().filter_map(Stmt::as_import_from_stmt);
+    let imports = imports.filter(|it| !deleted.is_empty() && it.level == u32::from(it.module.is_none()));
+    let names = imports.flat_map(|import| import.names.iter().map(move |alias| (import, alias)));
+    let names = names.filter(|(_, alias)| deleted.contains(&alias.asname.as_ref().unwrap_or(&alias.name).id));
+    names
+        .map(|(import, alias)| (import.module.as_ref().map(|it| it.id.clone()), alias.name.id.clone()))
+        .collect()
 }
 
 /// The attributes that classes read from `self` or `cls` without declaring them.
@@ -158,9 +172,6 @@ impl<'n> Finder<'n> {
             Access::ClassBody => {
                 self.found.classes.extend(self.class.map(|it| (it.clone(), Opening::Namespace)))
             }
-            // These put back what an instance had before.
-            Access::Dictionary(_)
-                if self.function.is_some_and(|it| matches!(&*it.name, "__setstate__" | "__copy__")) => {}
             Access::Dictionary(owner) => self.patch(owner, Opening::Namespace),
         }
     }
@@ -168,6 +179,13 @@ impl<'n> Finder<'n> {
     /// Notes that an object gets attributes of computed names.
     fn patch(&mut self, object: &'n ast::Expr, opening: Opening) {
         let name = match object {
+            // These put back what an instance had before.
+            _ if self
+                .function
+                .is_some_and(|it| matches!(&*it.name, "__setstate__" | "__copy__" | "__deepcopy__")) =>
+            {
+                return;
+            }
             _ if let Some(access @ Access::Module(_)) = self.access(object) => return self.open(access),
             ast::Expr::Call(it) if let ("type", [inner]) = (called_name(it), &*it.arguments.args) => {
                 return self.patch(inner, opening);

@@ -72,7 +72,23 @@ fn run(heading: &str, case: &Case<'_>) {
     );
 }
 
-pub fn run_case(section: &str, _accepts: bool) -> String {
-    run(section.lines().next().unwrap(), &parse(section));
-    section.to_owned()
+/// The section with its `check` and `fixed` fences as the program has them now.
+fn accepted(section: &str, case: &Case<'_>) -> String {
+    let sandbox = Sandbox::new(&case.files);
+    let found = findings(&sandbox.report(&["check", ".", "--no-config"]));
+    sandbox.report(&[&["fix", ".", "--no-config"], &case.flags[..]].concat());
+    let rewrite = |(index, part): (usize, &str)| match part.split_once('\n').filter(|_| index % 2 == 1) {
+        Some((info @ "text check", _)) => format!("{info}\n{found}"),
+        Some((info, _)) if info.starts_with("pyi fixed") => {
+            format!("{info}\n{}", sandbox.read(info.rsplit_once("path=").unwrap().1))
+        }
+        _ => part.to_owned(),
+    };
+    section.split("```").enumerate().map(rewrite).collect::<Vec<_>>().join("```")
+}
+
+pub fn run_case(section: &str, accepts: bool) -> String {
+    let section = if accepts { accepted(section, &parse(section)) } else { section.to_owned() };
+    run(section.lines().next().unwrap(), &parse(&section));
+    section
 }
