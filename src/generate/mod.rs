@@ -26,6 +26,7 @@ use crate::resolve::{Project, Resolver, Unit};
 pub(crate) struct Fresh {
     /// Not yet formatted, since a stub that is current need not be.
     draft: String,
+    wanted: Vec<Name>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -38,6 +39,11 @@ impl Fresh {
 
     pub(crate) fn draft(&self) -> &str {
         &self.draft
+    }
+
+    /// The names that other stubs, as they will be written, import from this one. Sorted.
+    pub(crate) fn wanted(&self) -> &[Name] {
+        &self.wanted
     }
 
     /// Whether `text` is surely this stub, however its lines are wrapped.
@@ -54,17 +60,20 @@ pub(crate) fn generate(
     project: &Project,
     is_selected: &(dyn Fn(usize) -> bool + Sync),
 ) -> Vec<Option<Fresh>> {
-    generate_with(&Knowledge::new(project), project, is_selected)
+    generate_with(&Knowledge::new(project), project, is_selected, &|_| true)
 }
 
 /// One entry for each of the project's units: the stub of each that gets one and is selected.
+/// `is_written` is false of a unit whose stub is wholly a person's, so that its draft's imports are never made.
 pub(crate) fn generate_with<'p>(
     knowledge: &'p Knowledge<'p>,
     project: &'p Project,
     is_selected: &(dyn Fn(usize) -> bool + Sync),
+    is_written: &dyn Fn(usize) -> bool,
 ) -> Vec<Option<Fresh>> {
+    let (drafts, wanted) = draft_all(knowledge, project, is_written);
     let drafted: Vec<Option<Attempt<Stub>>> =
-        draft_all(knowledge, project).into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
+        drafts.into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
     let stubs: Vec<Option<&Stub>> = drafted.iter().map(|it| it.as_ref()?.as_ref().ok()).collect();
     let resolver = Resolver::new(project);
     let fresh = |(index, stub): (usize, &Option<Attempt<Stub>>)| {
@@ -75,10 +84,18 @@ pub(crate) fn generate_with<'p>(
                     let mut diagnostics = stub.diagnostics.clone();
                     let fault = validate::first_fault(&resolver, index, &stubs);
                     diagnostics.extend(fault.map(|fault| validate::diagnostic(unit, &fault)));
-                    Fresh { draft: print::print(stub, &unit.module, &unit.settings), diagnostics }
+                    Fresh {
+                        draft: print::print(stub, &unit.module, &unit.settings),
+                        wanted: wanted[index].clone(),
+                        diagnostics,
+                    }
                 })
             });
-        Some(printed.unwrap_or_else(|panic| Fresh { draft: String::new(), diagnostics: vec![*panic] }))
+        Some(printed.unwrap_or_else(|panic| Fresh {
+            draft: String::new(),
+            wanted: Vec::new(),
+            diagnostics: vec![*panic],
+        }))
     };
     let fresh = drafted.par_iter().enumerate().map(fresh).collect();
     drafted.into_par_iter().for_each(drop);
@@ -96,7 +113,12 @@ pub(crate) fn excerpt<'p>(knowledge: &'p Knowledge<'p>, index: usize, names: &[N
 }
 
 /// Drafts every stub, then lets each meet the others' demands until none has any left.
-fn draft_all<'p>(knowledge: &'p Knowledge<'p>, project: &'p Project) -> Vec<Option<Attempt<Draft<'p>>>> {
+/// Also gives the names that are wanted of each unit.
+fn draft_all<'p>(
+    knowledge: &'p Knowledge<'p>,
+    project: &'p Project,
+    is_written: &dyn Fn(usize) -> bool,
+) -> (Vec<Option<Attempt<Draft<'p>>>>, Vec<Vec<Name>>) {
     let units = project.units();
     let start = |index: usize| {
         units[index].gets_stub.then(|| catch_panic(&units[index].path, || Draft::new(knowledge, index)))
@@ -109,9 +131,18 @@ fn draft_all<'p>(knowledge: &'p Knowledge<'p>, project: &'p Project) -> Vec<Opti
     let mut started: Vec<_> = order.into_iter().par_bridge().map(|index| (index, start(index))).collect();
     started.sort_unstable_by_key(|(index, _)| *index);
     let mut drafts: Vec<_> = started.into_iter().map(|(_, draft)| draft).collect();
-    let mut pending: Vec<Demand> =
-        drafts.iter_mut().flatten().flatten().flat_map(Draft::take_demands).collect();
-    pending.extend(demands_of_stubs(project));
+    let mut wanted = vec![Vec::new(); units.len()];
+    let mut note = |demands: Vec<Demand>, is_real: bool| {
+        let exports = demands.iter().filter(|_| is_real).filter_map(Demand::of_export);
+        exports.for_each(|(unit, name)| wanted[unit].push(name));
+        demands
+    };
+    let mut pending = note(demands_of_stubs(project), true);
+    for (index, draft) in drafts.iter_mut().enumerate() {
+        if let Some(Ok(draft)) = draft {
+            pending.extend(note(draft.take_demands(), is_written(index)));
+        }
+    }
     // Later rounds are few and small, so they run in one fixed order on one thread.
     while !pending.is_empty() {
         pending.sort_unstable();
@@ -120,10 +151,14 @@ fn draft_all<'p>(knowledge: &'p Knowledge<'p>, project: &'p Project) -> Vec<Opti
             let Some(Some(slot)) = drafts.get_mut(demand.unit) else { continue };
             let Ok(draft) = slot else { continue };
             match catch_panic(&units[demand.unit].path, || draft.meet(&demand)) {
-                Ok(()) => pending.extend(draft.take_demands()),
+                Ok(()) => pending.extend(note(draft.take_demands(), is_written(demand.unit))),
                 Err(panic) => *slot = Err(panic),
             }
         }
     }
-    drafts
+    for names in &mut wanted {
+        names.sort_unstable();
+        names.dedup();
+    }
+    (drafts, wanted)
 }

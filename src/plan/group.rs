@@ -10,7 +10,7 @@ use crate::diagnostics::{Collector, Level};
 use crate::files::ModuleFiles;
 use crate::generate::{self, Fresh};
 use crate::infer::Knowledge;
-use crate::merge::Stubs;
+use crate::merge::{Stubs, has_markers};
 use crate::resolve::{Project, Unit};
 use crate::system::System;
 
@@ -75,8 +75,14 @@ impl Group<'_> {
             owned = Knowledge::new(project);
             &owned
         };
+        let is_by_hand = |module: &ModuleFiles| {
+            self.hand_written
+                .get(&module.name)
+                .is_some_and(|it| !it.text.trim().is_empty() && !has_markers(&it.text))
+        };
+        let is_written: Vec<_> = with_units().map(|(module, _)| !is_by_hand(module)).collect();
         let mut fresh = if is_selected.contains(&true) {
-            generate::generate_with(knowledge, project, &|unit| is_selected.get(unit) == Some(&true))
+            generate::generate_with(knowledge, project, &|unit| is_selected[unit], &|unit| is_written[unit])
         } else {
             Vec::new()
         };

@@ -257,7 +257,7 @@ impl<'a> Reader<'a> {
             let text = files::decode(path, bytes)?.text;
             let models = self.workspace.models();
             let id = models.map(|_| ModelId::of(module, bytes));
-            let model = match models.zip(id).and_then(|(models, id)| models.take(id)) {
+            let mut model = match models.zip(id).and_then(|(models, id)| models.take(id)) {
                 Some(kept) => kept,
                 None => model::lower(&text, module.name.clone(), module.is_package, false)
                     .map_err(|error| syntax::diagnose(path, &text, &error))?,
@@ -265,6 +265,8 @@ impl<'a> Reader<'a> {
             if self.settings.module.cython && self.library.is_pure_mode(&origin, &model) {
                 return as_cython();
             }
+            let (system, file) = (self.workspace.system().clone(), path.clone());
+            model.source.release(move || files::read_text(&*system, &file));
             let reads_its_stub = module.adjacent_stub.is_some() && attaches_stub(&text);
             Ok(Source { model, id, reads_its_stub, map: None, warnings: Vec::new() })
         })?

@@ -1,7 +1,7 @@
 //! Tells a hand-written stub that its module left behind from one that never had a source.
 //!
-//! It takes a module without a stub that defines much the same names, and no source that still imports
-//! the old name. That is evidence and no proof, so the stub is reported and not moved.
+//! It takes a module without a stub that defines much the same names, text that its new stub would
+//! lack, and no source that still imports the old name. That is evidence and no proof, so the stub is reported and not moved.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,9 +34,11 @@ pub(super) fn stranded_stubs<'p>(group: &Generated<'p>) -> FxHashMap<&'p ModuleN
         let Ok(model) = model::lower(&stub.text, module.name.clone(), module.is_package, true) else {
             continue;
         };
-        let Some(heir) = heirs.of(&defined_names(&model)) else { continue };
+        let Some((heir, loaded)) = heirs.of(&defined_names(&model)) else { continue };
         let is_built = |extension: &&str| group.system.exists(&module.source.with_extension(extension));
-        if asks_to_be_ignored(stub.text.as_bytes())
+        let says_no_more = group.source_of(loaded).is_some_and(|(_, fresh)| fresh.is_written_as(&stub.text));
+        if says_no_more
+            || asks_to_be_ignored(stub.text.as_bytes())
             || EXTENSION_SOURCES.iter().any(is_built)
             || imported.get_or_insert_with(|| imported_modules(group)).contains(&module.name)
         {
@@ -58,7 +60,7 @@ pub(super) fn stranded_stubs<'p>(group: &Generated<'p>) -> FxHashMap<&'p ModuleN
 /// The modules that have a source and no stub.
 struct Heirs<'p> {
     /// Each with the number of names that it defines.
-    modules: Vec<(&'p ModuleFiles, usize)>,
+    modules: Vec<((&'p ModuleFiles, &'p Loaded), usize)>,
     by_name: FxHashMap<&'p Name, Vec<usize>>,
 }
 
@@ -75,13 +77,13 @@ impl<'p> Heirs<'p> {
             };
             let names = defined_names(&unit.module);
             names.iter().for_each(|name| heirs.by_name.entry(name).or_default().push(heirs.modules.len()));
-            heirs.modules.push((module, names.len()));
+            heirs.modules.push(((module, loaded), names.len()));
         }
         heirs
     }
 
     /// The one that shares most names with a stub: two thirds of the stub's at least, and a third of its own.
-    fn of(&self, names: &[&Name]) -> Option<&'p ModuleFiles> {
+    fn of(&self, names: &[&Name]) -> Option<(&'p ModuleFiles, &'p Loaded)> {
         let mut sharers: Vec<_> =
             names.iter().filter_map(|name| self.by_name.get(name)).flatten().copied().collect();
         sharers.sort_unstable();

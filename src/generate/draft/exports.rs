@@ -39,6 +39,13 @@ pub(crate) fn demands_of_stubs(project: &Project) -> Vec<Demand> {
     needs.filter_map(demand).collect()
 }
 
+impl Demand {
+    /// The unit and the name, unless it is a member that is wanted.
+    pub(crate) fn of_export(&self) -> Option<(usize, Name)> {
+        self.member.is_none().then(|| (self.unit, self.name.clone()))
+    }
+}
+
 impl<'p> Draft<'p> {
     pub(super) fn export_public_names(&mut self) {
         let module = self.module.model;
