@@ -1,12 +1,33 @@
 //! The encodings that a coding line may name, under Python's names for them.
 
-use encoding_rs::Encoding;
+use std::borrow::Cow;
+
+use encoding_rs::{EUC_JP, Encoding, GBK, ISO_2022_JP, SHIFT_JIS};
 
 /// The upper halves of the DOS code pages, which the web's encodings leave out.
 const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
     └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}";
 const CP850: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
     └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{ad}±‗¾¶§÷¸°¨·¹³²■\u{a0}";
+
+/// Characters as the web reads some bytes, after Windows, and as Python does, after the national standard.
+type Differences = &'static [(char, char)];
+
+const JIS: Differences = &[
+    ('\u{ff5e}', '\u{301c}'),
+    ('\u{2225}', '\u{2016}'),
+    ('\u{ff0d}', '\u{2212}'),
+    ('\u{ffe0}', '\u{a2}'),
+    ('\u{ffe1}', '\u{a3}'),
+    ('\u{ffe2}', '\u{ac}'),
+];
+const GB2312: Differences = &[('\u{b7}', '\u{30fb}'), ('\u{2014}', '\u{2015}')];
+
+const CP932_EXTRA: [(u8, char); 4] =
+    [(0xa0, '\u{f8f0}'), (0xfd, '\u{f8f1}'), (0xfe, '\u{f8f2}'), (0xff, '\u{f8f3}')];
+
+/// The tilde of EUC-JP's supplement, which the web does not tell from the wave dash.
+const EUC_TILDE: &[u8] = b"\x8f\xa2\xb7";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Codec {
@@ -16,6 +37,9 @@ pub(super) enum Codec {
     Latin1,
     Dos(&'static str),
     Web(&'static Encoding),
+    National(&'static Encoding, Differences),
+    /// The web's Shift JIS, and four bytes more.
+    Cp932,
 }
 
 impl Codec {
@@ -32,9 +56,12 @@ impl Codec {
             }
             "cp437" | "ibm437" | "437" => return Some(Self::Dos(CP437)),
             "cp850" | "ibm850" | "850" => return Some(Self::Dos(CP850)),
-            "cp932" | "shiftjis" | "mskanji" => "shift_jis",
-            "eucjp" | "ujis" => "euc-jp",
-            "cp936" | "ms936" | "euccn" => "gbk",
+            "cp932" | "932" | "ms932" | "mskanji" | "windows31j" => return Some(Self::Cp932),
+            "shiftjis" | "sjis" | "csshiftjis" => return Some(Self::National(SHIFT_JIS, JIS)),
+            "eucjp" | "ujis" => return Some(Self::National(EUC_JP, JIS)),
+            "iso2022jp" | "csiso2022jp" => return Some(Self::National(ISO_2022_JP, JIS)),
+            "gb2312" | "euccn" | "chinese" => return Some(Self::National(GBK, GB2312)),
+            "cp936" | "ms936" => "gbk",
             "cp949" | "ms949" | "uhc" | "euckr" => "euc-kr",
             "cp950" | "ms950" | "big5hkscs" => "big5",
             "cp874" => "windows-874",
@@ -52,7 +79,7 @@ impl Codec {
     }
 
     /// The text, or the index of the first byte that is not part of it.
-    pub(super) fn decode(self, bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, usize> {
+    pub(super) fn decode(self, bytes: &[u8]) -> Result<Cow<'_, str>, usize> {
         match self {
             Self::Ascii if !bytes.is_ascii() => Err(Encoding::ascii_valid_up_to(bytes)),
             Self::Utf8 | Self::Ascii => {
@@ -62,6 +89,35 @@ impl Codec {
             Self::Dos(upper) => {
                 let table: Vec<char> = (0..128).map(char::from).chain(upper.chars()).collect();
                 Ok(bytes.iter().map(|&byte| table[usize::from(byte)]).collect())
+            }
+            Self::National(encoding, differences) => {
+                let mut text = String::new();
+                let tildes = memchr::memmem::find_iter(bytes, EUC_TILDE).filter(|_| encoding == EUC_JP);
+                let mut start = 0;
+                for end in tildes.chain([bytes.len()]) {
+                    let part =
+                        Self::Web(encoding).decode(&bytes[start..end]).map_err(|index| start + index)?;
+                    text.extend(
+                        part.chars().map(|c| differences.iter().find(|it| it.0 == c).map_or(c, |it| it.1)),
+                    );
+                    text.extend((end < bytes.len()).then_some('~'));
+                    start = end + EUC_TILDE.len();
+                }
+                Ok(text.into())
+            }
+            Self::Cp932 => {
+                let (mut text, mut start, mut at) = (String::new(), 0, 0);
+                while at < bytes.len() {
+                    if let Some(&(_, c)) = CP932_EXTRA.iter().find(|(byte, _)| *byte == bytes[at]) {
+                        text +=
+                            &Self::Web(SHIFT_JIS).decode(&bytes[start..at]).map_err(|index| start + index)?;
+                        text.push(c);
+                        start = at + 1;
+                    }
+                    at += if matches!(bytes[at], 0x81..=0x9f | 0xe0..=0xfc) { 2 } else { 1 };
+                }
+                text += &Self::Web(SHIFT_JIS).decode(&bytes[start..]).map_err(|index| start + index)?;
+                Ok(text.into())
             }
             Self::Web(encoding) => {
                 let decode = |bytes| encoding.decode_without_bom_handling_and_without_replacement(bytes);
@@ -85,6 +141,14 @@ impl Codec {
                     |c| (128..=255).zip(upper.chars()).find(|(_, other)| *other == c).map(|(byte, _)| byte);
                 text.chars().map(|c| if c.is_ascii() { u8::try_from(c).ok() } else { high(c) }).collect()
             }
+            Self::National(encoding, differences) => {
+                let as_web =
+                    text.chars().map(|c| differences.iter().find(|it| it.1 == c).map_or(c, |it| it.0));
+                Self::Web(encoding)
+                    .encode(as_web.collect())
+                    .filter(|bytes| self.decode(bytes).is_ok_and(|it| it == text))
+            }
+            Self::Cp932 => Self::Web(SHIFT_JIS).encode(text),
             Self::Web(encoding) => {
                 let (bytes, _, has_unmappable) = encoding.encode(&text);
                 (!has_unmappable).then(|| bytes.into_owned())

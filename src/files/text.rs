@@ -140,13 +140,16 @@ mod tests {
 
     #[test]
     fn coding_lines_are_read_as_python_reads_them() {
-        let cases: [(&str, &[u8], &str); 12] = [
+        let cases: [(&str, &[u8], &str); 15] = [
             ("# -*- coding: latin-1 -*-", b"\xe9\x80", "é\u{80}"),
             ("#!/bin/python\n# vim: set fileencoding=cp1252 :", b"\x80", "€"),
             ("\n#coding=ISO_8859_15", b"\xa4", "€"),
             ("# coding: utf-8-unix", b"\xc3\xa9", "é"),
             ("# coding: koi8_r", b"\xc1", "а"),
             ("# coding: cp932", b"\x82\xa0", "あ"),
+            ("# coding: cp932", b"\x81\x60", "\u{ff5e}"),
+            ("# coding: shift_jis", b"\x81\x60\x81\x7c", "\u{301c}\u{2212}"),
+            ("# coding: euc_jp", b"\xa1\xc1\xa1\xf1", "\u{301c}\u{a2}"),
             ("# coding: euc_kr", b"\xb0\xa1", "가"),
             ("# coding: gb2312", b"\xd6\xd0", "中"),
             ("# coding: mac_roman", b"\x8e", "é"),
