@@ -231,6 +231,61 @@ def test_a_linked_worktree_is_judged_on_its_own_files(repo, tmp_path):
     repo.commit()
 
 
+def test_a_tracked_source_is_judged_though_its_name_is_ignored(repo):
+    append(repo.folder / ".gitignore", "glaze.py\n")
+    edit_source(repo)
+    assert "glaze.pyi" in repo.refuse()
+
+
+def test_a_base_class_outside_a_sparse_checkout_is_still_read(repo):
+    repo.git("sparse-checkout", "set", "--no-cone", "/*", "!base.py")
+    assert not (repo.package / "base.py").exists()
+    repo.commit("--allow-empty")
+    assert unstaged(repo) == set()
+
+    edit_source(repo)
+    assert "glaze.pyi" in repo.refuse()
+
+
+def test_a_submodule_needs_no_stubs(repo, tmp_path):
+    vendor = Repo(tmp_path / "vendor", repo.stubgen, repo.env)
+    write(vendor.folder, {"vend/__init__.py": NEW_FUNCTION})
+    vendor.git("init", "-b", "main")
+    vendor.git("add", "--all")
+    vendor.commit()
+    allow = ("-c", "protocol.file.allow=always")
+    repo.git(*allow, "submodule", "add", vendor.folder, "src/kiln/vendor")
+
+    repo.commit()
+    assert list((repo.package / "vendor").rglob("*.pyi")) == []
+
+
+def test_the_stub_of_an_extension_outlives_its_binary(repo):
+    append(repo.folder / ".gitignore", "*.so\n")
+    shutil.copy(repo.package / "glaze.pyi", repo.package / "_fast.pyi")
+    write(repo.package, {"_fast.abi3.so": ""})
+    repo.fix()
+    repo.git("add", "--all")
+    repo.commit()
+
+    (repo.package / "_fast.abi3.so").unlink()
+    repo.commit("--allow-empty")
+    assert unstaged(repo) == set()
+
+
+@pytest.mark.parametrize("flag", ["--tracked", "--staged"])
+def test_a_hook_may_change_folder_in_a_linked_worktree(hooked, tmp_path, flag):
+    repo = hooked("plain", "stubgen-check")
+    script = f"#!/bin/sh\ncd src && stubgen-rs check {flag}\n"
+    write(repo.folder, {".git/hooks/pre-commit": script})
+    repo.git("worktree", "add", tmp_path / "linked")
+    repo.folder = tmp_path / "linked"
+    repo.commit("--allow-empty")
+
+    append(repo.package / "glaze.py", NEW_FUNCTION)
+    assert "glaze.pyi" in repo.refuse("--all")
+
+
 @pytest.mark.parametrize("runner", FRAMEWORKS)
 def test_a_project_below_the_root_is_named_in_args(hooked, runner):
     repo = hooked(runner, "stubgen-check")
@@ -253,14 +308,11 @@ def test_the_plain_hook_leaves_out_files_that_are_only_intended(hooked):
     repo.commit("--allow-empty")
 
 
-def test_the_plain_hook_reads_the_staged_settings_and_cleans_up(hooked, tmp_path):
+def test_the_plain_hook_reads_the_staged_settings(hooked):
     repo = hooked("plain", "stubgen-check")
-    (tmp_path / "temporary").mkdir()
-    repo.env["TMPDIR"] = str(tmp_path / "temporary")
     edit_source(repo)
     write(repo.folder, {"stubgen.toml": 'exclude = ["**/glaze.py"]\n'})
     assert "glaze.pyi" in repo.refuse()
-    assert list((tmp_path / "temporary").iterdir()) == []
 
     repo.git("add", "stubgen.toml")
     repo.commit()

@@ -1,5 +1,8 @@
 //! Which files are modules, what they are called, and which are judged.
 
+mod following;
+mod monorepos;
+
 use super::sandbox::{Run, Sandbox};
 use super::{DECLARATION, GENERATED_STUB, SOURCE};
 

@@ -1,5 +1,7 @@
 //! `--tracked`, against real git.
 
+mod staged;
+
 use super::sandbox::{Run, Sandbox};
 use super::{GENERATED_STUB, SOURCE};
 
