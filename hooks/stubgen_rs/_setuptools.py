@@ -5,6 +5,7 @@ for each, so it leaves other projects alone and can be repeated.
 """
 
 import os
+import time
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -28,6 +29,7 @@ def _mode() -> Mode | None:
 def register(distribution: Distribution) -> None:
     if _mode() is None:
         return
+    vars(distribution).setdefault("stubgen_started", time.time())
     # Imported late: a project that has not opted in may use a setuptools without them.
     from setuptools.command.build import build
     from setuptools.command.sdist import sdist
@@ -95,9 +97,11 @@ class CleanStubs(_Step):
         # A folder that `--build-lib` names may hold the sources, or other projects.
         if folder.parent != base or Path.cwd().resolve().is_relative_to(base):
             return
-        for name in files_in(folder):
-            if name.endswith((".pyi", "/py.typed")):
-                (folder / name).unlink()
+        started = vars(self.distribution).get("stubgen_started", time.time())
+        for path in [*folder.rglob("*.pyi"), *folder.rglob("py.typed")]:
+            # A project's own command may have written it just now.
+            if path.is_file() and path.stat().st_ctime < started:
+                path.unlink()
         # A step that ran ahead of `build` must put its files back.
         for step in build.get_sub_commands():
             self.distribution.have_run.pop(step, None)

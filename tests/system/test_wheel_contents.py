@@ -123,6 +123,26 @@ def test_cleaning_spares_the_committed_stubs(
     assert all((project / folder / stub).is_file() for stub in STUBS)
 
 
+def test_cleaning_spares_what_the_projects_own_command_wrote(backends, project):
+    set_backend(project, "setuptools", "generate")
+    setup = """\
+from pathlib import Path
+from setuptools import setup
+from setuptools.command.build import build
+
+class Build(build):
+    def run(self):
+        Path(self.build_lib, "kiln").mkdir(parents=True)
+        Path(self.build_lib, "kiln/bound.pyi").write_text("CONES: int")
+        super().run()
+
+setup(cmdclass={"build": Build})
+"""
+    write(project, {"setup.py": setup})
+    build_in(backends, project, "--wheel")
+    assert stubs_in(package_files(project)) == STUBS | {"kiln/bound.pyi"}
+
+
 @pytest.mark.parametrize("backend", ["hatchling", "setuptools", "pdm-backend"])
 def test_an_editable_install_never_starts_stubgen(backends, project, tmp_path, backend):
     set_backend(project, backend, "check")
