@@ -104,15 +104,16 @@ class HalfShelf(Shelf): ...
 """
 
 
-def sphinx_venv(folder, wheel, version):
+def sphinx_venv(folder, wheel, *packages):
     venv = Venv(folder)
-    venv.install("--compile-bytecode", wheel, version)
+    venv.install("--compile-bytecode", wheel, *packages)
     return venv
 
 
 @pytest.fixture(scope="module")
 def newest(wheel, tmp_path_factory):
-    return sphinx_venv(tmp_path_factory.mktemp("sphinx"), wheel, pinned("sphinx"))
+    folder = tmp_path_factory.mktemp("sphinx")
+    return sphinx_venv(folder, wheel, pinned("sphinx"), "numpydoc==1.11.0")
 
 
 @pytest.fixture(scope="module")
@@ -206,6 +207,15 @@ def test_napoleons_other_layout(docs):
     assert "Return type: int" not in text
 
 
+def test_numpydocs_layout(docs):
+    docs.configure([EXTENSION, "numpydoc"])
+    docs.pages(api=".. autofunction:: kiln.firing.weigh\n")
+    docs.build()
+    text = docs.text()
+    assert "pot (Path) A dry one. scale : Balance Any will do." in text
+    assert "Return type" not in text
+
+
 def test_a_stub_beats_the_annotation_that_autodoc_would_describe(docs):
     docs.configure(autodoc_typehints="description")
     replace(
@@ -233,16 +243,18 @@ def test_a_compiled_function_gets_its_hand_written_types(docs):
     assert "Return type: int" in docs.text()
 
 
-def test_a_parallel_build_runs_stubgen_once_and_follows_changes(
-    project, wheel, tmp_path
-):
-    venv = sphinx_venv(tmp_path / "venv", wheel, pinned("sphinx"))
-    program, log = venv.bin / "stubgen-rs", tmp_path / "starts"
-    real = program.rename(venv.bin / "real")
+@pytest.fixture
+def log(newest, tmp_path):
+    """A file that gains a line each time that the binary starts."""
+    program, log = newest.bin / "stubgen-rs", tmp_path / "starts"
+    real = program.rename(newest.bin / "real")
     program.write_text(f'#!/bin/sh\necho started >>"{log}"\nexec "{real}" "$@"\n')
     program.chmod(0o755)
+    yield log
+    real.replace(program)
 
-    docs = Docs(project, venv)
+
+def test_a_parallel_build_runs_stubgen_once_and_follows_changes(docs, project, log):
     # Sphinx reads fewer than six pages in one process.
     docs.pages(
         **{f"p{n}": ".. autoclass:: kiln.gas.GasOven\n   :noindex:\n" for n in range(7)}
@@ -260,7 +272,11 @@ def test_a_parallel_build_runs_stubgen_once_and_follows_changes(
 @pytest.mark.parametrize(
     ("files", "settings", "message"),
     [
-        ({"src/kiln/broken.py": "def (\n"}, {}, "broken.py:1"),
+        (
+            {"src/kiln/wrong.py": "def (\n", "src/kiln/base.pyi": "class Oven: ...\n"},
+            {},
+            "wrong.py:1",
+        ),
         ({"stubgen.toml": "colour = 1\n"}, {}, "colour"),
         ({}, {"stubgen_args": ["--no-such-flag"]}, "--no-such-flag"),
         ({}, {"stubgen_root": "absent"}, "not a folder"),

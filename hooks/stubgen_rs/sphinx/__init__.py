@@ -19,6 +19,9 @@ __all__ = ["setup"]
 # Documentation wants types for every module, and leaves warnings to `stubgen check`.
 _DEFAULT_FLAGS = ("--create-stubs", "--no-strict")
 
+# A run that something else stops reports these too.
+_MENDED_BY_FIX = ("missing-stub", "stale-stub", "orphaned-stub", "stale-copy")
+
 # Listeners run in rising order, and napoleon's and autodoc's own have 500.
 _EARLY = 400
 
@@ -105,10 +108,9 @@ def _run(app: Sphinx) -> Stubs:
     if not root.is_dir():
         raise StubgenError(f"`stubgen_root` is {root}, which is not a folder")
     report, stubs = export(root, [*_DEFAULT_FLAGS, *flags])
-    if not report.ok:
-        errors = [it for it in report.diagnostics if it.level == "ERROR"]
-        # The other errors are the stubs that this one keeps from being made.
-        cause = next((it for it in errors if it.line), errors[0])
+    errors = [it for it in report.diagnostics if it.level == "ERROR"]
+    if errors:
+        cause = min(errors, key=lambda it: it.code in _MENDED_BY_FIX)
         place = f"{cause.file}:{cause.line}" if cause.line else cause.file
         raise StubgenError(
             f"{place}: {cause.message}. Run `stubgen check` to see more."
