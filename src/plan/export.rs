@@ -10,6 +10,7 @@ use crate::config::Settings;
 use crate::diagnostics::Fatal;
 use crate::files::{self, ModuleFiles};
 use crate::paths;
+use crate::system::Disk;
 
 pub(super) struct Exported {
     /// Below the export folder.
@@ -47,8 +48,9 @@ pub(crate) fn exports(plan: &mut Plan, folder: &Utf8Path) -> Result<(Vec<Change>
         .filter(|stub| stub.is_package)
         .map(|stub| paths::parent(&stub.path).to_owned())
         .collect();
-    let read =
-        |path: &Utf8Path| files::read(path).map_err(|fault| Fatal(format!("{path}: {}", fault.message)));
+    let read = |path: &Utf8Path| {
+        files::read_bytes(&Disk, path).map_err(|fault| Fatal(format!("{path}: {}", fault.message)))
+    };
     let count = exported.len();
     let mut wanted = BTreeMap::new();
     for stub in exported {
