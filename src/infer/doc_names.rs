@@ -144,7 +144,7 @@ impl<'p> Inference<'p> {
     }
 
     /// The user's `type-map`, whose values are types with their names in full.
-    fn mapped_name(&self, site: Site<'p>, name: &str) -> Option<Expr> {
+    pub(super) fn mapped_name(&self, site: Site<'p>, name: &str) -> Option<Expr> {
         let map = &self.settings(site.module)?.type_map;
         if map.is_empty() {
             return None;

@@ -78,6 +78,13 @@ fn result_type(entries: &[Entry]) -> Option<Expr> {
     }
 }
 
+/// Whether it is a `**kwargs` that is forwarded or read by key, so that one type cannot describe every value.
+fn has_keys_of_their_own(function: Symbol<'_>, parameter: &Parameter) -> bool {
+    let variadics = function.function().and_then(|it| it.body.as_ref()?.uses.variadics.as_deref());
+    parameter.kind == ParameterKind::Kwargs
+        && variadics.is_some_and(|it| !it.keys.is_empty() || it.forwards.iter().any(|it| it.passes_kwargs))
+}
+
 /// Whether no description can bear on its types. Each documented keyword of `**kwargs` is a slot too.
 fn is_fully_annotated(function: &Function) -> bool {
     let is_settled = |(position, it): (usize, &Parameter)| {
@@ -156,10 +163,22 @@ impl<'p> Inference<'p> {
         };
         let mut lookup =
             |name: &str| self.documented_name(NameScope { is_exact: is_lone(name), ..scope }, name);
-        let found = docstring::field_type(field, slot, &mut lookup);
+        let mapped = field.type_text.as_deref().and_then(|text| self.as_mapped(scope, text));
+        let found = mapped.map_or_else(|| docstring::field_type(field, slot, &mut lookup), Ok);
         self.reading(found.and_then(|ty| {
             if slot != Slot::Result && is_guard(&ty) { Err(TypeError::NotAType) } else { Ok(ty) }
         }))
+    }
+
+    /// A type that holds a name from the user's `type-map`. It is theirs, so it is not widened.
+    fn as_mapped(&self, scope: NameScope<'p>, text: &str) -> Option<Expr> {
+        self.settings(scope.site.module).filter(|it| !it.type_map.is_empty())?;
+        let mut is_mapped = false;
+        let found = docstring::parse_type(text, &mut |name| {
+            is_mapped |= self.mapped_name(scope.site, name).is_some();
+            self.documented_name(scope, name)
+        });
+        found.ok().filter(|_| is_mapped).map(|it| it.expr)
     }
 
     /// Reads the type of a `# sig:` or `# sigalias:` comment.
@@ -307,7 +326,10 @@ impl<'p> Inference<'p> {
             .find_map(|it| find(&it.parameters))
             .or_else(|| sources.iter().find_map(|it| find(&it.attributes)).filter(|_| is_stored()))?;
         // `**options : dict` describes them all, and not each.
-        let is_whole = parameter.kind.is_variadic() && (docstring::is_container(&ty) || ty.is(Known::Any));
+        let is_whole = parameter.kind.is_variadic()
+            && (docstring::is_container(&ty)
+                || ty.is(Known::Any)
+                || has_keys_of_their_own(symbol, parameter));
         let ty = self.with_variables_in_scope(symbol, ty).filter(|ty| *ty != Expr::None && !is_whole)?;
         Some(Origin::Docstring.of(ty))
     }
@@ -321,13 +343,8 @@ impl<'p> Inference<'p> {
         self.sources(symbol).iter().any(|it| it.parameters.iter().any(is_unread))
     }
 
-    #[allow(dead_code)]
-    pub(super) fn documented_keywords(&self, symbol: Symbol<'p>) -> Vec<DocumentedKeyword> {
-        self.documented_extras(symbol, |_| false)
-    }
-
     /// The parameters that docstrings list and the function does not: those of its `**kwargs`, and any that it forwards.
-    pub(super) fn documented_extras(
+    pub(super) fn documented_keywords(
         &self,
         symbol: Symbol<'p>,
         is_forwarded: impl Fn(&str) -> bool,

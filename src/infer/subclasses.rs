@@ -3,11 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Inference;
+use crate::limits;
 use crate::model::is_test;
 use crate::resolve::{Site, Symbol};
-
-/// A wider family is cut short, so that no method costs more than this to judge.
-const MAX_DESCENDANTS: usize = 64;
 
 /// The classes of each top-level package, by the last name of each base as it was defined.
 pub(super) type ByBase<'p> = FxHashMap<(&'p str, &'p str), Vec<Symbol<'p>>>;
@@ -39,14 +37,14 @@ impl<'p> Inference<'p> {
     pub(crate) fn descendants(&self, class: Symbol<'p>) -> Vec<Symbol<'p>> {
         let children = |parent: Symbol<'p>| {
             let key = (parent.module.model.name.root(), parent.name().as_str());
-            self.classes_by_base().get(&key).into_iter().flatten().take(4 * MAX_DESCENDANTS)
+            self.classes_by_base().get(&key).into_iter().flatten().take(4 * limits::DESCENDANTS)
         };
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         let (mut parent, mut visited) = (Some(class), 0);
-        while let Some(current) = parent.filter(|_| found.len() < MAX_DESCENDANTS) {
+        while let Some(current) = parent.filter(|_| found.len() < limits::DESCENDANTS) {
             let derives = |it: &&Symbol<'p>| self.mro(**it).classes().skip(1).any(|base| base == current);
             found.extend(
-                children(current).filter(derives).filter(|it| seen.insert(it.id())).take(MAX_DESCENDANTS),
+                children(current).filter(derives).filter(|it| seen.insert(it.id())).take(limits::DESCENDANTS),
             );
             parent = found.get(visited).copied();
             visited += 1;

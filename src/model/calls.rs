@@ -3,7 +3,7 @@
 //! A large project makes some hundred thousand calls. So an argument is kept only where it shows a
 //! type, alike ones are kept once, and names are indices into one table for each module.
 
-use super::{Known, Name};
+use super::{Known, Name, Ways};
 
 /// A dotted name in its module's [`Calls`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,11 +14,20 @@ pub(crate) struct Calls {
     pub(super) names: Box<[Name]>,
     /// Sorted, so those of one callee's name stand together.
     pub(super) passed: Box<[Passed]>,
+    /// A class, an attribute of its instances, and how its methods treat that. Sorted by those names.
+    pub(super) attributes: Box<[(Dotted, Dotted, Ways)]>,
 }
 
 impl Calls {
     pub(crate) fn text(&self, name: Dotted) -> &str {
         &self.names[usize::from(name.0)]
+    }
+
+    /// How the methods of a class treat `self.name`, as far as that shows what else it may hold.
+    pub(crate) fn ways_of(&self, class: &str, name: &str) -> Ways {
+        let found =
+            self.attributes.binary_search_by_key(&(class, name), |it| (self.text(it.0), self.text(it.1)));
+        found.map_or(Ways::empty(), |index| self.attributes[index].2)
     }
 
     /// Each name that is called, with all that is passed to it.

@@ -41,7 +41,8 @@ fn certain_type(phrase: &NounPhrase<'_, '_>, is_alone: bool, lookup: &mut Lookup
     }
     let ty = phrase_type(&NounPhrase { words, ..*phrase }, lookup)?;
     let is_certain = match ty.head().known() {
-        Some(Known::Callable) => !noun.text.ends_with('s'),
+        // A "callback" may be an address as well.
+        Some(Known::Callable) => noun.is(&["function", "callable"]),
         Some(Known::Bool | Known::Int | Known::Str | Known::Bytes) => noun.is_marked() || !is_alone,
         Some(Known::Float) => noun.is(&["float"]),
         Some(_) => false,

@@ -164,12 +164,22 @@ impl<'p> Inference<'p> {
         if is_closed || !expects_others || (!is_unchanged && !usage.has(Ways::PROBED)) {
             return Ok(());
         }
+        let is_recoded = usage.has(Ways::ENCODED | Ways::DECODED);
         let twin = match before.known() {
-            Some(Known::Str) if usage.has(Ways::ENCODED) => Type::BYTES,
-            Some(Known::Bytes) if usage.has(Ways::DECODED) => Type::STR,
-            _ => return Err(Reason::Tested),
+            Some(Known::Str) if is_recoded => Type::BYTES,
+            Some(Known::Bytes) if is_recoded => Type::STR,
+            // Unless the others are converted, a test for a documented class may only be a precaution.
+            Some(Known::Str | Known::Bytes) => return Err(Reason::Tested),
+            _ if candidate.is_guess() || usage.has(Ways::REBOUND) => return Err(Reason::Tested),
+            _ => return Ok(()),
         };
         candidate.widen_to(self.joined([candidate.ty.clone(), twin]), Reason::Tested)
+    }
+
+    /// How the methods of its class treat the attributes that a parameter is kept in.
+    fn ways_once_stored(&self, Subject { function, usage, .. }: Subject<'p>) -> Ways {
+        let Some(class) = function.owner() else { return Ways::empty() };
+        usage.stores().map(|name| function.module.calls.ways_of(&class.path(), name)).collect()
     }
 
     /// Refuses a guess that leaves unexplained what the body, or a function further on, does with the value.
@@ -184,7 +194,13 @@ impl<'p> Inference<'p> {
                 it.usage.has(Ways::FLAG_OR_VALUE) && !it.usage.is_only(Ways::FLAG_OR_VALUE | Ways::STORED);
             it.usage.has(foreign) || (ty == Type::BOOL && is_more_than_flag)
         };
-        if is_unexplained(subject) {
+        let later = self.ways_once_stored(subject);
+        if later.contains(Ways::PROBED) {
+            Err(Reason::Tested)
+        } else if is_unexplained(subject)
+            || later.intersects(foreign)
+            || (ty == Type::INT && later.contains(Ways::AMOUNT))
+        {
             Err(Reason::Usage)
         } else if self.further_on(subject).into_iter().any(is_unexplained) {
             Err(Reason::HandedOn)

@@ -4,12 +4,11 @@ use super::callers::{Flow, Source, is_initializer};
 use super::{Candidate, Reason, Subject};
 use crate::infer::calls::parameter_for;
 use crate::infer::{Inference, Origin, Receiver};
+use crate::limits;
 use crate::model::{Expr, Ways, is_private};
 use crate::resolve::Symbol;
 use crate::types::{Join, Type};
 
-/// The most distinct arguments of one parameter that are weighed.
-const MAX_SOURCES: usize = 32;
 /// Through how many functions a stated type is followed.
 const MAX_LINKS: u8 = 2;
 
@@ -30,7 +29,7 @@ impl<'p> Inference<'p> {
             let skipped = if flow.is_through_class && fills_receiver { 0 } else { role.bound() };
             let reaches = |slot| parameter_for(function, skipped, slot) == Some(subject.position);
             if flow.slot.as_ref().is_none_or(reaches) && !sources.contains(&flow.source) {
-                if sources.len() == MAX_SOURCES {
+                if sources.len() == limits::ARGUMENTS {
                     sources.push(Source::Unknown);
                     break;
                 }

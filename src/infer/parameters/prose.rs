@@ -40,6 +40,9 @@ impl<'p> Inference<'p> {
         mut candidate: Candidate,
     ) -> Result<Candidate, Reason> {
         let usage = subject.usage;
+        // Prose lists subclasses beside their base.
+        candidate.ty =
+            Some(self.joined([candidate.ty.clone()])).filter(|it| !it.is_any()).unwrap_or(candidate.ty);
         // A container is no key, so one item of it is taken as well: `if nodes in graph`.
         if usage.has(Ways::KEY) && candidate.ty.without_none().members().iter().all(is_unhashable) {
             return Err(Reason::Usage);
@@ -58,7 +61,8 @@ impl<'p> Inference<'p> {
             let called = if is_class { ty.without_none().class_object() } else { callable };
             ty = self.joined([ty, called]);
         }
-        candidate.widen_to(ty, Reason::Usage)?;
+        let tidied = Some(self.joined([ty.clone()])).filter(|it| !it.is_any());
+        candidate.widen_to(tidied.unwrap_or(ty), Reason::Usage)?;
         if let Some(wider) = self.as_handed_on(subject, &candidate.ty) {
             candidate.widen_to(wider, Reason::HandedOn)?;
         }

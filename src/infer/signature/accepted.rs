@@ -1,12 +1,17 @@
 //! All that the target of a forwarding call accepts, over its overloads and version branches.
 
-use super::forwarding::{Added, Expansion, MAX_ADDED, Trail};
+use super::forwarding::{Added, Expansion, Trail};
 use crate::infer::callees::Callee;
 use crate::infer::calls::replace_self;
+use crate::infer::values::Frame;
 use crate::infer::{ClassKind, Inference, Origin, Typed};
+use crate::limits;
 use crate::model::Expr;
 use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
 use crate::resolve::Symbol;
+
+/// The most versions of one method, in a class and its subclasses, that are compared.
+const MAX_HEIRS: usize = 6;
 
 /// All that a callee accepts.
 #[derive(Default)]
@@ -14,9 +19,74 @@ pub(super) struct Accepted {
     pub parameters: Vec<Added>,
     pub takes_args: bool,
     pub takes_kwargs: bool,
+    /// A subclass takes its positional arguments in another order.
+    pub has_other_order: bool,
+}
+
+impl Accepted {
+    /// What must be assumed of a callee that cannot be read.
+    pub(super) fn anything() -> Self {
+        Self { takes_args: true, takes_kwargs: true, ..Self::default() }
+    }
 }
 
 impl<'p> Inference<'p> {
+    /// What a call in `caller` accepts. `cls(...)` and `self.method(...)` may run a subclass's code.
+    pub(super) fn accepted_in_family(
+        &self,
+        caller: Symbol<'p>,
+        class: Option<Symbol<'p>>,
+        written: &Expr,
+        trail: &mut Trail<'p>,
+    ) -> Option<Accepted> {
+        let frame = Frame::within(caller);
+        let callee = self.callee(frame, class, written)?;
+        let mut accepted = self.accepted(&callee, trail)?;
+        let family = class.filter(|_| callee.is_on_self).map(|it| self.descendants(it)).unwrap_or_default();
+        let mut seen = vec![Some(callee.function)];
+        // A subclass that replaces the caller has a signature of its own.
+        for heir in family.into_iter().filter(|it| self.member(*it, caller.name()).found() == Some(caller)) {
+            let other = self.callee(frame, Some(heir), written);
+            if !seen.contains(&other.as_ref().map(|it| it.function)) {
+                seen.push(other.as_ref().map(|it| it.function));
+                // What the subclasses cost must not cut short what the class itself takes.
+                let mut aside =
+                    Trail { functions: trail.functions.clone(), links_left: trail.links_left / 4 };
+                let theirs =
+                    other.filter(|_| seen.len() <= MAX_HEIRS).and_then(|it| self.accepted(&it, &mut aside));
+                self.make_room(&mut accepted, theirs);
+            }
+        }
+        Some(accepted)
+    }
+
+    /// Loosens `accepted` so that it allows the calls that a subclass takes, without listing what only that has.
+    fn make_room(&self, accepted: &mut Accepted, theirs: Option<Accepted>) {
+        let theirs = theirs.unwrap_or_else(Accepted::anything);
+        let is_new = |it: &&Added| !accepted.parameters.iter().any(|own| own.name == it.name);
+        let new: Vec<_> = theirs.parameters.iter().filter(is_new).map(|it| it.kind).collect();
+        accepted.takes_kwargs |= theirs.takes_kwargs || new.iter().any(|kind| kind.takes_keyword());
+        accepted.takes_args |= theirs.takes_args || new.iter().any(|kind| kind.is_positional());
+        for (place, own) in accepted.parameters.iter_mut().enumerate() {
+            let same = theirs.parameters.iter().find(|it| it.name == own.name);
+            if same.is_none_or(|it| it.default.is_some()) {
+                own.make_optional();
+            }
+            if let Some(same) = same {
+                self.join_types(own, same.typed.clone());
+            }
+            // An argument in this place may be meant for another parameter.
+            if own.kind.is_positional()
+                && theirs
+                    .parameters
+                    .get(place)
+                    .is_some_and(|it| it.kind.is_positional() && it.name != own.name)
+            {
+                accepted.has_other_order = true;
+            }
+        }
+    }
+
     pub(super) fn accepted(&self, callee: &Callee<'p>, trail: &mut Trail<'p>) -> Option<Accepted> {
         trail.links_left =
             trail.links_left.checked_sub(1).filter(|_| !trail.functions.contains(&callee.function))?;
@@ -52,7 +122,7 @@ impl<'p> Inference<'p> {
                 self.add_alternative(&mut accepted.parameters, parameter);
             }
         }
-        (accepted.parameters.len() < MAX_ADDED).then_some(accepted)
+        (accepted.parameters.len() < limits::FORWARDED_PARAMETERS).then_some(accepted)
     }
 
     fn accepted_by(
@@ -62,7 +132,10 @@ impl<'p> Inference<'p> {
         trail: &mut Trail<'p>,
     ) -> Option<Accepted> {
         let (function, role) = (signature.function()?, self.role(signature));
-        if role.is_transformed || role.is_property || function.parameters.len() >= MAX_ADDED {
+        if role.is_transformed
+            || role.is_property
+            || function.parameters.len() >= limits::FORWARDED_PARAMETERS
+        {
             return None;
         }
         let Expansion { mut positional, mut keywords, closes_args, closes_kwargs } =
@@ -142,7 +215,7 @@ impl<'p> Inference<'p> {
                 .decorators
                 .iter()
                 .any(|it| is_set(it.as_call().and_then(|call| call.keyword("kw_only"))));
-            for field in site.scope().declarations().iter().take(MAX_ADDED) {
+            for field in site.scope().declarations().iter().take(limits::FORWARDED_PARAMETERS) {
                 let Some((variable, annotation)) =
                     field.as_variable().and_then(|it| Some((it, it.annotation.as_ref()?)))
                 else {
@@ -183,10 +256,7 @@ impl<'p> Inference<'p> {
             }
         }
         parameters.sort_by_key(|it| it.kind);
-        (!mro.has_unknown_base() && parameters.len() < MAX_ADDED).then_some(Accepted {
-            parameters,
-            takes_args: false,
-            takes_kwargs: false,
-        })
+        (!mro.has_unknown_base() && parameters.len() < limits::FORWARDED_PARAMETERS)
+            .then_some(Accepted { parameters, ..Accepted::default() })
     }
 }

@@ -10,15 +10,11 @@ use crate::infer::callees::Callee;
 use crate::infer::conventions::is_constructor;
 use crate::infer::documented::DocumentedKeyword;
 use crate::infer::relations::or_none;
-use crate::infer::values::Frame;
 use crate::infer::{Inference, Origin, Typed};
+use crate::limits;
 use crate::model::ParameterKind::{self, Args, KeywordOnly, Kwargs, Ordinary, PositionalOnly};
-use crate::model::{Expr, Forward, KeyAction, Name, Variadics};
+use crate::model::{Expr, Forward, KeyAction, Known, Name, Variadics};
 use crate::resolve::Symbol;
-
-/// The most functions that one signature is followed through, which also ends cycles.
-const MAX_LINKS: u32 = 24;
-pub(super) const MAX_ADDED: usize = 128;
 
 /// A parameter that a signature gains.
 #[derive(Clone)]
@@ -64,7 +60,11 @@ impl Added {
 
 impl<'p> Inference<'p> {
     pub(crate) fn expansion(&self, symbol: Symbol<'p>) -> Expansion {
-        self.expand(symbol, symbol.owner(), &mut Trail { functions: Vec::new(), links_left: MAX_LINKS })
+        self.expand(
+            symbol,
+            symbol.owner(),
+            &mut Trail { functions: Vec::new(), links_left: limits::FORWARDED_LINKS },
+        )
     }
 
     pub(super) fn expand(
@@ -86,7 +86,9 @@ impl<'p> Inference<'p> {
                 it.kind == kind && it.annotation.is_none() && self.parameter_type(symbol, index).is_none()
             })
         };
-        let (has_args, has_kwargs) = (is_bare(Args), is_bare(Kwargs));
+        let has_args = is_bare(Args);
+        let is_any_kwargs = self.takes_any_keywords(symbol);
+        let has_kwargs = is_bare(Kwargs) || is_any_kwargs;
         if !has_args && !has_kwargs {
             return expansion;
         }
@@ -113,7 +115,8 @@ impl<'p> Inference<'p> {
         expansion.keywords.retain(|it| taken.insert(it.name.clone()));
         // An override must take what its base takes, and may not ask for more.
         let overrides = !is_constructor(symbol.name()) && !self.overridden(symbol).is_empty();
-        expansion.closes_kwargs &= !base_takes_kwargs && base_names.iter().all(|name| taken.contains(name));
+        expansion.closes_kwargs &=
+            !is_any_kwargs && !base_takes_kwargs && base_names.iter().all(|name| taken.contains(name));
         if overrides || self.role(symbol).is_wrapped {
             expansion.closes_kwargs &= !self.role(symbol).is_wrapped;
             expansion
@@ -142,6 +145,19 @@ impl<'p> Inference<'p> {
         expansion
     }
 
+    /// Whether it has a `**kwargs: Any`, which says no more than a bare one but stays as its author wrote it.
+    fn takes_any_keywords(&self, symbol: Symbol<'p>) -> bool {
+        let is_any = |kind| {
+            let parameters = symbol.function().map_or(&[][..], |it| &it.parameters);
+            let annotation =
+                parameters.iter().find(|it| it.kind == kind).and_then(|it| it.annotation.as_ref());
+            annotation.is_some_and(|it| self.known(symbol.site(), it) == Some(Known::Any))
+        };
+        // Checkers let an override of `(*args: Any, **kwargs: Any)` take whatever it likes.
+        let frees_overrides = || is_any(Args) && symbol.owner().is_some() && !is_constructor(symbol.name());
+        is_any(Kwargs) && !frees_overrides()
+    }
+
     /// Whether a method that this one overrides takes any positional arguments, any keywords, and which it names.
     fn base_variadics(&self, symbol: Symbol<'p>, trail: &mut Trail<'p>) -> (bool, bool, Vec<Name>) {
         let (mut takes_args, mut takes_kwargs, mut names) = (false, false, Vec::new());
@@ -152,11 +168,7 @@ impl<'p> Inference<'p> {
                 is_on_self: true,
                 class: base.owner(),
             };
-            let accepted = self.accepted(&callee, trail).unwrap_or(Accepted {
-                parameters: Vec::new(),
-                takes_args: true,
-                takes_kwargs: true,
-            });
+            let accepted = self.accepted(&callee, trail).unwrap_or_else(Accepted::anything);
             takes_args |= accepted.takes_args;
             takes_kwargs |= accepted.takes_kwargs;
             names.extend(
@@ -179,8 +191,8 @@ impl<'p> Inference<'p> {
         let forwards: Vec<_> = variadics.forwards.iter().filter(is_relevant).collect();
         let is_certain = matches!(forwards[..], [only] if !only.is_conditional && !only.unpacks_more);
         for forward in forwards {
-            let Some(callee) = self.callee(Frame::within(symbol), class, &forward.callee) else { continue };
-            let Some(Accepted { mut parameters, takes_args, takes_kwargs }) = self.accepted(&callee, trail)
+            let Some(Accepted { mut parameters, takes_args, takes_kwargs, has_other_order }) =
+                self.accepted_in_family(symbol, class, &forward.callee, trail)
             else {
                 continue;
             };
@@ -189,8 +201,8 @@ impl<'p> Inference<'p> {
             parameters.drain(..filled);
             let is_given = |it: &Added| forward.keywords.contains(&it.name) && it.kind.takes_keyword();
             // Where `*args` goes on unread, it may fill any of the positional parameters.
-            let has_unread_args =
-                forward.passes_args && !(args && is_certain && variadics.forwards.len() == 1);
+            let has_unread_args = forward.passes_args
+                && !(args && is_certain && !has_other_order && variadics.forwards.len() == 1);
             if forward.passes_args && !has_unread_args {
                 let reachable =
                     parameters.iter().take_while(|it| it.kind.is_positional() && !is_given(it)).count();
@@ -223,14 +235,10 @@ impl<'p> Inference<'p> {
 
     /// Adds a parameter that another callee, or another signature of one, may have too.
     pub(super) fn add_alternative(&self, parameters: &mut Vec<Added>, new: Added) {
-        let is_full = parameters.len() >= MAX_ADDED;
+        let is_full = parameters.len() >= limits::FORWARDED_PARAMETERS;
         match parameters.iter_mut().find(|it| it.name == new.name) {
             Some(old) => {
-                old.typed = old
-                    .typed
-                    .take()
-                    .zip(new.typed)
-                    .and_then(|(old, new)| Some(old.origin.of(self.join([old.ty, new.ty])?)));
+                self.join_types(old, new.typed);
                 if old.default != new.default {
                     old.default = Some(Expr::Ellipsis);
                 }
@@ -240,11 +248,19 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// Makes a parameter take another type too. If either is unknown, so is the result.
+    pub(super) fn join_types(&self, parameter: &mut Added, other: Option<Typed>) {
+        let both = parameter.typed.take().zip(other);
+        parameter.typed = both.and_then(|(own, other)| Some(own.origin.of(self.join([own.ty, other.ty])?)));
+    }
+
     /// Adds the keys that the body reads or supplies, and those that its docstring lists.
     fn add_keys(&self, symbol: Symbol<'p>, variadics: &Variadics, expansion: &mut Expansion) {
-        expansion.closes_kwargs &= expansion.keywords.len() < MAX_ADDED;
+        expansion.closes_kwargs &= expansion.keywords.len() < limits::FORWARDED_PARAMETERS;
         let guesses = self.guesses_in(symbol.module);
-        let documented = if guesses { self.documented_keywords(symbol) } else { Vec::new() };
+        let is_forwarded =
+            |name: &str| expansion.positional.iter().chain(&expansion.keywords).any(|it| it.name == name);
+        let documented = if guesses { self.documented_keywords(symbol, is_forwarded) } else { Vec::new() };
         let mut own: Vec<Added> = Vec::new();
         for usage in &variadics.keys {
             let default =
@@ -294,7 +310,7 @@ impl<'p> Inference<'p> {
 
         let is_passed_on = variadics.kwargs_escape || variadics.forwards.iter().any(|it| it.passes_kwargs);
         for DocumentedKeyword { name, ty, is_required, is_listed_as_parameter } in
-            documented.into_iter().take(MAX_ADDED)
+            documented.into_iter().take(limits::FORWARDED_PARAMETERS)
         {
             let existing = expansion
                 .positional

@@ -2,12 +2,14 @@
 
 mod walk;
 
+use std::collections::BTreeMap;
+
 use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{self as ast};
 use rustc_hash::FxHashMap;
 
 use self::walk::Walker;
-use crate::model::{Calls, Dotted, Module, Name, Passed, is_builtin, parse_module};
+use crate::model::{Calls, Dotted, Module, Name, Passed, Ways, is_builtin, parse_module};
 
 /// The calls in a module whose scope is complete.
 pub(super) fn in_module(module: &Module, statements: &[ast::Stmt]) -> Calls {
@@ -29,10 +31,13 @@ pub(crate) fn is_test(module: &Module) -> bool {
 fn find(globals: Globals<'_>, statements: &[ast::Stmt]) -> Calls {
     let mut walker = Walker::new(globals);
     walker.visit_body(statements);
-    let Table { names, mut passed, .. } = walker.table;
+    let Table { names, mut passed, attributes, .. } = walker.table;
     passed.sort_unstable();
     passed.dedup();
-    Calls { names: names.into(), passed: passed.into() }
+    let mut attributes: Box<[_]> =
+        attributes.into_iter().map(|((class, name), ways)| (class, name, ways)).collect();
+    attributes.sort_unstable_by_key(|it| (&names[usize::from(it.0.0)], &names[usize::from(it.1.0)]));
+    Calls { names: names.into(), passed: passed.into(), attributes }
 }
 
 /// What the names that no function binds may stand for.
@@ -62,6 +67,7 @@ struct Table {
     names: Vec<Name>,
     indices: FxHashMap<Name, Dotted>,
     passed: Vec<Passed>,
+    attributes: BTreeMap<(Dotted, Dotted), Ways>,
 }
 
 impl Table {

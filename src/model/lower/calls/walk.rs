@@ -5,10 +5,8 @@ use ruff_python_ast::{self as ast, Stmt};
 use smallvec::SmallVec;
 
 use super::{Globals, Table};
-use crate::model::{Argument, Dotted, Known, Passed, Place, Route, is_private};
-
-/// Every name that is read is compared with each local, so their number is bounded.
-const MAX_LOCALS: usize = 256;
+use crate::limits;
+use crate::model::{Argument, Dotted, Known, Passed, Place, Route, Ways, is_private};
 
 /// What an expression is, before any name is put in the table.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,7 +61,7 @@ impl<'a> Walker<'a> {
 
     fn local(&self, name: &str) -> Option<Value<'a>> {
         let found = self.locals.iter().rev().find(|it| it.0 == name).map(|it| it.1);
-        found.or((self.locals.len() >= MAX_LOCALS).then_some(Value::Unknown))
+        found.or((self.locals.len() >= limits::CALL_LOCALS).then_some(Value::Unknown))
     }
 
     fn bind(&mut self, name: &'a str, value: Value<'a>) {
@@ -72,7 +70,7 @@ impl<'a> Walker<'a> {
         }
         match self.locals.iter().rposition(|it| it.0 == name) {
             Some(at) => self.locals[at].1 = value,
-            None if self.locals.len() < MAX_LOCALS => self.locals.push((name, value)),
+            None if self.locals.len() < limits::CALL_LOCALS => self.locals.push((name, value)),
             None => {}
         }
     }
@@ -243,6 +241,34 @@ impl<'a> Walker<'a> {
         }
     }
 
+    /// Notes how `node` is treated, if it is an attribute of `self`.
+    fn treat(&mut self, node: &'a ast::Expr, ways: Ways) -> Option<()> {
+        let attribute = node.as_attribute_expr()?;
+        if self.local(&attribute.value.as_name_expr()?.id)? == (Value::Receiver { is_class: false }) {
+            let key = (self.own_class()?, self.table.intern(&attribute.attr)?);
+            *self.table.attributes.entry(key).or_default() |= ways;
+        }
+        Some(())
+    }
+
+    /// The uses that rule out a flag or a whole number. A method call looks like any other, so it is not one.
+    fn attribute_use(&mut self, node: &'a ast::Expr) -> Option<()> {
+        let is_fraction = |it: &ast::Expr| it.as_number_literal_expr().is_some_and(|it| it.value.is_float());
+        match node {
+            ast::Expr::Subscript(it) => self.treat(&it.slice, Ways::KEY),
+            ast::Expr::BinOp(it) if is_fraction(&it.right) => self.treat(&it.left, Ways::AMOUNT),
+            ast::Expr::Call(it) => {
+                let ways = match it.func.as_name_expr()?.id.as_str() {
+                    "isinstance" | "callable" | "hasattr" => Ways::PROBED,
+                    "abs" | "round" => Ways::AMOUNT,
+                    _ => return None,
+                };
+                self.treat(it.arguments.args.first()?, ways)
+            }
+            _ => None,
+        }
+    }
+
     fn function(&mut self, node: &'a ast::StmtFunctionDef) {
         node.decorator_list.iter().for_each(|it| self.visit_decorator(it));
         self.bind(&node.name, Value::Plain(Known::Callable));
@@ -297,6 +323,7 @@ impl<'a> Visitor<'a> for Walker<'a> {
     fn visit_annotation(&mut self, _: &'a ast::Expr) {}
 
     fn visit_expr(&mut self, node: &'a ast::Expr) {
+        self.attribute_use(node);
         match node {
             ast::Expr::Name(it) if it.ctx.is_store() => self.bind(&it.id, Value::Unknown),
             ast::Expr::Name(it) if is_private(&it.id) => self.mention(node),

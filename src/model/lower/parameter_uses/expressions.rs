@@ -127,6 +127,13 @@ impl Walker<'_> {
                 self.treat(&it.operand, if it.op.is_invert() { Ways::OTHER } else { Ways::ORDERED })
             }
             Ast::If(_) | Ast::BoolOp(_) => self.give(node, Ways::OTHER),
+            // What is awaited has another `read` or `write` than a file.
+            Ast::Await(it) => {
+                let method = it.value.as_call_expr().and_then(|it| it.func.as_attribute_expr());
+                let owner = method.and_then(|it| self.parameter(&it.value));
+                owner.into_iter().for_each(|owner| self.mark(owner, Ways::ATTRIBUTE));
+                self.visit_expr(&it.value);
+            }
             Ast::Starred(it) => self.treat(&it.value, Ways::ITERATED),
             Ast::Yield(it) => it.value.iter().for_each(|value| self.give(value, Ways::HANDED_BACK)),
             Ast::YieldFrom(it) => self.treat(&it.value, Ways::ITERATED),

@@ -13,12 +13,8 @@ use ruff_python_ast::{self as ast};
 
 use self::variadics::VariadicUses;
 use super::expression::Expressions;
+use crate::limits;
 use crate::model::{Fact, Function, Name, ParameterKind, ParameterUse, Uses, Ways};
-
-/// Every name in a body is compared with each followed parameter, so their number is bounded.
-const MAX_FOLLOWED: usize = 48;
-/// With more facts than this, a parameter counts as used in ways not understood.
-const MAX_FACTS: usize = 16;
 
 pub(super) fn record(
     node: &ast::StmtFunctionDef,
@@ -29,7 +25,7 @@ pub(super) fn record(
     let named = function.parameters.iter().skip(usize::from(has_receiver));
     let followed: Vec<_> = named
         .filter(|it| it.annotation.is_none() && !it.kind.is_variadic())
-        .take(MAX_FOLLOWED)
+        .take(limits::PARAMETERS_FOLLOWED)
         .map(|it| Followed { name: &it.name, ways: Ways::empty(), facts: Vec::new(), is_gone: false })
         .collect();
     let variadic = |kind| function.parameters.iter().find(|it| it.kind == kind).map(|it| &it.name);
@@ -123,7 +119,7 @@ impl<'a> Walker<'a> {
 
     fn add(&mut self, parameter: usize, fact: Fact) {
         let it = &mut self.followed[parameter];
-        if it.facts.len() >= MAX_FACTS {
+        if it.facts.len() >= limits::PARAMETER_FACTS {
             it.ways |=
                 if matches!(fact, Fact::HandedTo(_)) { Ways::OTHER } else { Ways::OTHER | Ways::PROBED };
         } else if !it.facts.contains(&fact) {
