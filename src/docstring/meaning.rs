@@ -8,7 +8,7 @@ use super::text::{is_one_of, words};
 use super::types::widening::{
     admitting, as_accepted, covariant, replacing, with_builtin_numbers, with_either_reading,
 };
-use super::types::{Lookup, TypeError, parse_type};
+use super::types::{Lookup, TypeError, package_of, parse_type};
 use crate::model::{Expr, Known};
 
 /// Which way a documented value travels.
@@ -59,6 +59,12 @@ fn stated_type(text: &str, lookup: &mut Lookup<'_>) -> Result<Expr, TypeError> {
     }
 }
 
+/// Whether it is a class of `io` that prose names for any open file. A buffer in memory is meant as it is said.
+fn is_stream_class(ty: &Expr) -> bool {
+    package_of(ty) == Some("io")
+        && !matches!(ty, Expr::Ref(it) if matches!(it.name.as_str(), "StringIO" | "BytesIO"))
+}
+
 fn accepted_type(mut ty: Expr, field: &Field) -> Expr {
     let text = field.type_text.as_deref().unwrap_or_default();
     if text.contains(" of ") && !text.contains(['(', '[', '|']) && !text.contains(", or ") {
@@ -68,12 +74,20 @@ fn accepted_type(mut ty: Expr, field: &Field) -> Expr {
     if !text.contains('[') {
         ty = covariant(ty);
     }
+    let has_stream_class = ty.members().iter().any(is_stream_class);
+    if has_stream_class {
+        ty = Expr::union(
+            ty.members()
+                .iter()
+                .map(|it| if package_of(it) == Some("io") { Known::Io.expr() } else { it.clone() }),
+        );
+    }
     // Much that works as a file is no `IO`, such as what `gzip.open` gives.
-    if !text.contains("IO") && ty.members().iter().any(|it| it.head().is(Known::Io)) {
+    if (has_stream_class || !text.contains("IO")) && ty.members().iter().any(|it| it.head().is(Known::Io)) {
         let says =
             |wanted: &[&str]| words(text).chain(words(&field.description)).any(|it| is_one_of(it, wanted));
         let reads = says(&["read", "reading", "readable", "load", "parse", "input"]);
-        let writes = says(&["write", "writing", "writable", "written", "save", "output"]);
+        let writes = says(&["write", "writing", "writable", "written", "save", "output", "print"]);
         let protocols = [(Known::SupportsRead, reads || !writes), (Known::SupportsWrite, writes || !reads)];
         ty = replacing(&ty, Known::Io, |arguments| {
             let item = arguments.first().cloned().unwrap_or_else(Expr::incomplete);

@@ -78,6 +78,8 @@ pub(crate) enum Argument {
     Instance(Dotted),
     /// The caller's own parameter, at this position of this function.
     Parameter(Dotted, u8),
+    /// The `**kwargs` of this function, unpacked.
+    Keywords(Dotted),
     Unknown,
 }
 

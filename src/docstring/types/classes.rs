@@ -5,7 +5,7 @@ use ruff_python_stdlib::sys::is_known_standard_library;
 use crate::model::{Expr, Known};
 
 /// The top-level package that a resolved name comes from.
-pub(super) fn package_of(expr: &Expr) -> Option<&str> {
+pub(in crate::docstring) fn package_of(expr: &Expr) -> Option<&str> {
     match expr {
         Expr::Ref(target) => target.module.as_str().split('.').next(),
         Expr::Attribute(owner, _) | Expr::Subscript(owner, _) => package_of(owner),

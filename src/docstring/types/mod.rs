@@ -16,7 +16,7 @@ mod tokens;
 mod vocabulary;
 pub(super) mod widening;
 
-pub(super) use classes::is_standard;
+pub(super) use classes::{is_standard, package_of};
 pub(crate) use error::TypeError;
 pub(super) use markup::strip_markup;
 pub(super) use shape::{is_phrase, is_plain, is_strict, opens_with_phrase};

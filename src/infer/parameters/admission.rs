@@ -125,6 +125,9 @@ impl<'p> Inference<'p> {
             return Some(Type::None);
         }
         let frame = Frame::within(function);
+        if class.is(Known::Type) || self.known(frame.site, class) == Some(Known::Type) {
+            return Some(Type::Unknown.class_object());
+        }
         if class.is(Known::Callable) || self.known(frame.site, class) == Some(Known::Callable) {
             return Some(Type::callable(Type::Unknown));
         }
@@ -152,6 +155,10 @@ impl<'p> Inference<'p> {
                     is_all_tested = true
                 }
                 Some(class) if self.assignable(&class, &candidate.ty.widened()) == Fit::No => {
+                    // A class that is taken beside an instance is one that makes such an instance.
+                    let makes = class.is(Known::Type)
+                        && before.members().iter().all(|it| self.is_uncallable_own_class(it));
+                    let class = if makes { before.clone().class_object() } else { class };
                     candidate.widen_to(self.joined([candidate.ty.clone(), class]), Reason::Tested)?
                 }
                 None if candidate.is_guess() && !is_closed => return Err(Reason::Tested),

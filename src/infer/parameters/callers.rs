@@ -44,6 +44,8 @@ pub(super) enum Source<'p> {
     /// A class, function or variable, by its name.
     Value(Symbol<'p>),
     Parameter(Symbol<'p>, u8),
+    /// The `**kwargs` of this function, which its docstring may describe.
+    Keywords(Symbol<'p>),
     Unknown,
 }
 
@@ -59,6 +61,7 @@ impl<'p> Flow<'p> {
             Argument::Parameter(name, position) => {
                 find(calls.text(name)).map(|it| Source::Parameter(it, position))
             }
+            Argument::Keywords(name) => find(calls.text(name)).map(Source::Keywords),
             Argument::Unknown => None,
         };
         let slot = match passed.place {

@@ -48,7 +48,7 @@ impl<'p> Inference<'p> {
             Source::Value(symbol) => {
                 Some(Type::of(&self.with_fuel(|| self.type_of_symbol(symbol))?).widened())
             }
-            Source::Parameter(..) | Source::Unknown => None,
+            Source::Parameter(..) | Source::Keywords(_) | Source::Unknown => None,
         }
     }
 
@@ -104,6 +104,11 @@ impl<'p> Inference<'p> {
             Source::Parameter(function, position) => {
                 self.passed_on(Subject::new(function, position.into())?, links)
             }
+            Source::Keywords(function) => {
+                let keywords = self.documented_keywords(function, |name| name == subject.parameter.name);
+                let ty = keywords.into_iter().find(|it| it.name == subject.parameter.name)?.ty?;
+                Some(Type::of(&ty)).filter(|ty| !ty.has_variable())
+            }
             other => self.evident_type(other),
         };
         let types = if self.is_internal(subject.function) {
@@ -114,6 +119,7 @@ impl<'p> Inference<'p> {
             let describes = |source: &Source<'p>| match *source {
                 Source::Parameter(function, position) => Subject::new(function, position.into())
                     .is_some_and(|it| it.parameter.name == subject.parameter.name),
+                Source::Keywords(_) => true,
                 Source::Instance(class) => is_initializer(subject.function) && class.module.is_in_project(),
                 _ => false,
             };

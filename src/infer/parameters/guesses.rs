@@ -104,6 +104,7 @@ impl<'p> Inference<'p> {
             Some(if usage.has(Ways::TRUTH) { ty.or_none() } else { ty })
         };
         self.handed_type(subject, if is_only_handed { Callees::All } else { Callees::OwnAndCertain })
+            .or_else(|| self.stated_by_overrides(subject))
             .or_else(|| self.type_from_callers(subject))
             .or_else(needed)
             .or_else(|| self.fallback_type(subject))

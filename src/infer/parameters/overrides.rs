@@ -73,6 +73,14 @@ impl<'p> Inference<'p> {
             .filter(|ty| !ty.is_any() && *ty != Type::Never)
     }
 
+    /// The one type that every override states, which their base is then there to take.
+    pub(super) fn stated_by_overrides(&self, subject: Subject<'p>) -> Option<Type> {
+        let mut stated = self.in_overrides(subject).into_iter().map(|it| self.stated_type(it));
+        let first = stated.next()??;
+        let is_shared = stated.all(|it| it.as_ref() == Some(&first));
+        (is_shared && !first.has_variable() && !subject.usage.is_examined()).then_some(first)
+    }
+
     /// A caller that holds the base may be calling any override.
     pub(super) fn admit_overrides(
         &self,

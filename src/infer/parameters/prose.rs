@@ -28,6 +28,20 @@ fn as_read(container: &Type, usage: &ParameterUse) -> Option<Type> {
     Some(Type::generic(wider, container.arguments().iter().cloned()))
 }
 
+/// Where an iterator will do beside a container, all that is asked of either is to be iterated.
+fn as_iterable(ty: &Type) -> Type {
+    use Known::{Collection, Generator, Iterable, Iterator, List, Sequence, Set};
+    let is_container = |it: &Type| matches!(it.known(), Some(List | Set | Sequence | Collection));
+    let is_iterator = |it: &Type| matches!(it.known(), Some(Iterator | Generator));
+    if !ty.members().iter().any(is_container) || !ty.members().iter().any(is_iterator) {
+        return ty.clone();
+    }
+    ty.map_members(|it| match is_container(it) || is_iterator(it) {
+        true => Type::generic(Iterable, it.arguments().first().cloned()),
+        false => it.clone(),
+    })
+}
+
 fn is_unhashable(ty: &Type) -> bool {
     use Known::*;
     matches!(ty.known(), Some(List | Set | Dict | Iterable | Collection | Sequence | Mapping))
@@ -48,7 +62,7 @@ impl<'p> Inference<'p> {
             return Err(Reason::Usage);
         }
         let is_called = protocol(usage) == Some(Known::Callable);
-        let mut ty = candidate.ty.map_members(|member| match as_read(member, usage) {
+        let mut ty = as_iterable(&candidate.ty).map_members(|member| match as_read(member, usage) {
             Some(wider) => wider,
             // Prose names a class where it means the class itself, as in "cursor: the `Cursor` to make".
             None if is_called && self.is_uncallable_own_class(member) => member.clone().class_object(),
@@ -69,7 +83,7 @@ impl<'p> Inference<'p> {
         Ok(candidate)
     }
 
-    fn is_uncallable_own_class(&self, ty: &Type) -> bool {
+    pub(super) fn is_uncallable_own_class(&self, ty: &Type) -> bool {
         self.meaning(&ty.expr()).is_some_and(|class| {
             class.module.is_in_project()
                 && class.class().is_some()
@@ -87,7 +101,10 @@ impl<'p> Inference<'p> {
             self.handed_type(subject, Callees::Own).filter(|it| self.assignable(ty, it) == Fit::Yes)?;
         let is_vague = |it: &Type| !it.arguments().is_empty() && it.arguments().iter().all(Type::is_any);
         let is_text = |it: &Type| matches!(it.known(), Some(Known::Str | Known::Bytes | Known::ByteArray));
-        let is_of_its_kind = handed == ty.clone().or_none()
+        // "Template: a `Tile`", where the function that takes it makes one from a class too.
+        let is_or_its_class =
+            |it: &Type| self.assignable(it.instance().unwrap_or(it), &ty.clone().or_none()) == Fit::Yes;
+        let is_of_its_kind = handed.members().iter().all(is_or_its_class)
             || ty.members().iter().any(is_vague)
             || handed.without_none().members().iter().all(is_text);
         is_of_its_kind.then_some(handed)

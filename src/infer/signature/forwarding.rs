@@ -108,9 +108,6 @@ impl<'p> Inference<'p> {
         }
 
         let mut taken: FxHashSet<Name> = function.parameters.iter().map(|it| it.name.clone()).collect();
-        if expansion.positional.iter().any(|it| taken.contains(&it.name)) {
-            return Expansion::default();
-        }
         taken.extend(expansion.positional.iter().map(|it| it.name.clone()));
         expansion.keywords.retain(|it| taken.insert(it.name.clone()));
         // An override must take what its base takes, and may not ask for more.
@@ -201,8 +198,12 @@ impl<'p> Inference<'p> {
             parameters.drain(..filled);
             let is_given = |it: &Added| forward.keywords.contains(&it.name) && it.kind.takes_keyword();
             // Where `*args` goes on unread, it may fill any of the positional parameters.
-            let has_unread_args = forward.passes_args
-                && !(args && is_certain && !has_other_order && variadics.forwards.len() == 1);
+            let is_own = |it: &Added| symbol.function().is_some_and(|own| own.parameter(&it.name).is_some());
+            let has_clash =
+                parameters.iter().take_while(|it| it.kind.is_positional() && !is_given(it)).any(is_own);
+            let is_readable =
+                args && is_certain && !has_other_order && !has_clash && variadics.forwards.len() == 1;
+            let has_unread_args = forward.passes_args && !is_readable;
             if forward.passes_args && !has_unread_args {
                 let reachable =
                     parameters.iter().take_while(|it| it.kind.is_positional() && !is_given(it)).count();

@@ -21,6 +21,8 @@ enum Value<'a> {
         is_class: bool,
     },
     Parameter(u8),
+    /// The function's own `**kwargs`.
+    Keywords,
     Unknown,
 }
 
@@ -30,6 +32,7 @@ pub(super) struct Walker<'a> {
     /// The classes around the node at hand, and the function if it is in one.
     path: Vec<&'a str>,
     is_in_function: bool,
+    has_docstring: bool,
     /// With the value that each was last given.
     locals: Vec<(&'a str, Value<'a>)>,
 }
@@ -56,7 +59,14 @@ fn is_call_of(node: &ast::Expr, builtin: &str) -> bool {
 
 impl<'a> Walker<'a> {
     pub(super) fn new(globals: Globals<'a>) -> Self {
-        Self { table: Table::default(), globals, path: Vec::new(), is_in_function: false, locals: Vec::new() }
+        Self {
+            table: Table::default(),
+            globals,
+            path: Vec::new(),
+            is_in_function: false,
+            has_docstring: false,
+            locals: Vec::new(),
+        }
     }
 
     fn local(&self, name: &str) -> Option<Value<'a>> {
@@ -138,7 +148,7 @@ impl<'a> Walker<'a> {
                 let function: SmallVec<[&str; 4]> = self.path[..].into();
                 Argument::Parameter(self.intern(&function)?, position)
             }
-            Value::Receiver { .. } | Value::Unknown => Argument::Unknown,
+            Value::Receiver { .. } | Value::Keywords | Value::Unknown => Argument::Unknown,
         })
     }
 
@@ -223,21 +233,28 @@ impl<'a> Walker<'a> {
             }
         }
         if wants_all && count < call.arguments.len() {
-            self.escape(&call.func, name);
+            self.escape(&call.func, name, Argument::Unknown);
+        }
+        if self.has_docstring
+            && keywords.iter().any(|it| it.arg.is_none() && self.value(&it.value) == Value::Keywords)
+        {
+            let function: SmallVec<[&str; 4]> = self.path[..].into();
+            let function = self.intern(&function)?;
+            self.escape(&call.func, name, Argument::Keywords(function));
         }
         Some(())
     }
 
-    /// Notes that a function may be called with anything.
-    fn escape(&mut self, function: &'a ast::Expr, name: &str) -> Option<()> {
+    /// Notes a value that may fill any parameter of a function.
+    fn escape(&mut self, function: &'a ast::Expr, name: &str, value: Argument) -> Option<()> {
         let (route, name) = (self.route(function, name)?, self.table.intern(name)?);
-        self.table.passed.push(Passed { name, route, place: Place::Anywhere, value: Argument::Unknown });
+        self.table.passed.push(Passed { name, route, place: Place::Anywhere, value });
         Some(())
     }
 
     fn mention(&mut self, node: &'a ast::Expr) {
         if let Some(name) = self.callee_name(node) {
-            self.escape(node, name);
+            self.escape(node, name, Argument::Unknown);
         }
     }
 
@@ -280,7 +297,11 @@ impl<'a> Walker<'a> {
         for (position, parameter) in (0..=u8::MAX).zip(&*node.parameters) {
             parameter.default().into_iter().for_each(|default| self.visit_expr(default));
             let value = match position {
-                _ if is_nested || parameter.is_variadic() => Value::Unknown,
+                _ if is_nested => Value::Unknown,
+                _ if node.parameters.kwarg.as_ref().is_some_and(|it| it.name == *parameter.name()) => {
+                    Value::Keywords
+                }
+                _ if parameter.is_variadic() => Value::Unknown,
                 0 if is_method => {
                     Value::Receiver { is_class: has("classmethod") || node.name.id == "__new__" }
                 }
@@ -290,6 +311,7 @@ impl<'a> Walker<'a> {
         }
         if !is_nested {
             self.path.push(&node.name);
+            self.has_docstring = node.body.first().is_some_and(ast::helpers::is_docstring_stmt);
         }
         self.visit_body(&node.body);
         if !is_nested {

@@ -202,12 +202,14 @@ impl Walker<'_> {
         }
     }
 
-    /// The parameter and the classes of `isinstance(it, ...)` or `callable(it)`.
+    /// The parameter and the classes of `isinstance(it, ...)`, `callable(it)` or `inspect.isclass(it)`.
     pub(super) fn class_test(&self, test: &ast::Expr) -> Option<(usize, Vec<Expr>)> {
         let call = test.as_call_expr()?;
         let (subject, rest) = call.arguments.args.split_first()?;
         let parameter = self.parameter(subject)?;
-        match (call.func.as_name_expr()?.id.as_str(), rest) {
+        let method = call.func.as_attribute_expr().map(|it| it.attr.as_str());
+        match (method.or_else(|| Some(call.func.as_name_expr()?.id.as_str()))?, rest) {
+            ("isclass", []) => Some((parameter, vec![Known::Type.expr()])),
             ("isinstance", [classes]) => {
                 let classes = self.outline().all(unpacked(classes));
                 Some((parameter, classes.iter().flat_map(Expr::members).cloned().collect()))
