@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::docstring::{self, Field};
-use crate::infer::{Inference, Knowledge, Origin, Typed, docstring_of};
+use crate::infer::{Inference, Knowledge, Origin, Output, Reason, Signature, Typed, docstring_of};
 use crate::model::{Docstring, Expr, Kind, ModuleName, Parameter, ParameterKind};
 use crate::resolve::{Project, Symbol, Target};
 
@@ -48,11 +48,9 @@ pub(crate) fn inspect(project: &Project, name: &str, locate: Locate<'_>) -> Resu
         _ if infer.assigned(symbol) == crate::infer::Assigned::Value => "variable",
         _ => "alias",
     });
-    let callable = symbol
-        .and_then(|it| if it.class().is_some() { infer.member(it, "__init__").found() } else { Some(it) });
-    let signatures: Vec<Value> =
-        callable.into_iter().flat_map(|it| infer.signatures(it)).map(|it| signature(&infer, it)).collect();
-    let variable = symbol.filter(|_| kind == "variable").and_then(|it| infer.variable_type(it));
+    let signatures = symbol.into_iter().flat_map(|it| ways_to_call(&infer, it));
+    let signatures: Vec<Value> = signatures.map(|it| signature(&infer, &it)).collect();
+    let variable = symbol.filter(|_| kind == "variable");
     let mro = symbol
         .filter(|it| it.class().is_some())
         .map(|it| infer.mro(it).classes().map(full_name).collect::<Vec<_>>());
@@ -67,7 +65,8 @@ pub(crate) fn inspect(project: &Project, name: &str, locate: Locate<'_>) -> Resu
         "line": line.flatten(),
         "mro": mro,
         "signatures": signatures,
-        "type": typed(variable),
+        "type": typed(variable.and_then(|it| infer.variable_type(it))),
+        "reason": reason(variable.and_then(|it| infer.variable_reason(it))),
         "docstring": symbol.map_or(module.docstring.as_ref(), docstring_of).map(parsed_docstring),
     }))
 }
@@ -80,34 +79,50 @@ fn typed(typed: Option<Typed>) -> Value {
     typed.map_or(Value::Null, |it| json!({ "text": it.ty.to_string(), "origin": it.origin }))
 }
 
-fn signature<'p>(infer: &Inference<'p>, symbol: Symbol<'p>) -> Value {
-    let Some(function) = symbol.function() else { return Value::Null };
-    let written =
-        |annotation: &Option<Expr>| annotation.clone().map(|ty| Typed { ty, origin: Origin::Annotation });
-    let expansion = infer.expansion(symbol);
-    let mut parameters: Vec<(Parameter, Option<Typed>)> = Vec::new();
-    for (position, parameter) in function.parameters.iter().enumerate() {
-        let (added, is_replaced) = expansion.in_place_of(parameter.kind);
-        parameters.extend(added.iter().map(|it| {
-            (
-                Parameter { default: it.default.clone(), ..Parameter::new(it.name.clone(), it.kind) },
-                it.typed.clone(),
-            )
-        }));
-        if !is_replaced {
-            parameters.push((
-                parameter.clone(),
-                infer.parameter_type(symbol, position).or_else(|| written(&parameter.annotation)),
-            ));
+fn reason(reason: Option<Reason>) -> Value {
+    reason.map_or(Value::Null, |it| json!({ "code": it, "text": it.text() }))
+}
+
+/// One signature for each overload. A class is shown by its `__init__`, unless its constructor is made otherwise.
+fn ways_to_call<'p>(infer: &Inference<'p>, symbol: Symbol<'p>) -> Vec<Signature<'p>> {
+    let mut function = Some(symbol);
+    if symbol.class().is_some() {
+        match infer.signature(symbol) {
+            Some(made) if made.function.name() != "__init__" => return vec![made],
+            _ => function = infer.member(symbol, "__init__").found(),
         }
     }
-    let returns = infer.return_type(symbol).or_else(|| written(&function.returns));
+    function.into_iter().flat_map(|it| infer.signatures(it)).filter_map(|it| infer.signature(it)).collect()
+}
+
+fn signature<'p>(infer: &Inference<'p>, signature: &Signature<'p>) -> Value {
+    let function = signature.function.function();
+    let written =
+        |annotation: &Option<Expr>| annotation.clone().map(|ty| Typed { ty, origin: Origin::Annotation });
+    let parameters: Vec<_> = signature
+        .inputs
+        .iter()
+        .map(|input| {
+            let annotation = || written(&function?.parameters.get(input.declared?)?.annotation);
+            let parameter = Parameter {
+                default: input.default.clone(),
+                ..Parameter::new(input.name.clone(), input.kind)
+            };
+            (
+                parameter,
+                infer.input_type(signature, input).or_else(annotation),
+                infer.input_reason(signature, input),
+            )
+        })
+        .collect();
+    let annotation = || written(&function.filter(|_| matches!(signature.output, Output::Declared))?.returns);
+    let returns = infer.output_type(signature).or_else(annotation);
     let annotated: Vec<_> = parameters
         .iter()
-        .map(|(it, typed)| Parameter { annotation: typed.as_ref().map(|it| it.ty.clone()), ..it.clone() })
+        .map(|(it, typed, _)| Parameter { annotation: typed.as_ref().map(|it| it.ty.clone()), ..it.clone() })
         .collect();
     let arrow = returns.as_ref().map(|it| format!(" -> {}", it.ty)).unwrap_or_default();
-    let describe = |(parameter, ty): (Parameter, Option<Typed>)| {
+    let describe = |(parameter, ty, why): (Parameter, Option<Typed>, Option<Reason>)| {
         let kind = match parameter.kind {
             ParameterKind::PositionalOnly => "positional-only",
             ParameterKind::Ordinary => "positional-or-keyword",
@@ -115,12 +130,20 @@ fn signature<'p>(infer: &Inference<'p>, symbol: Symbol<'p>) -> Value {
             ParameterKind::KeywordOnly => "keyword-only",
             ParameterKind::Kwargs => "var-keyword",
         };
-        json!({ "name": parameter.name.as_str(), "kind": kind, "default": parameter.default.map(|it| it.to_string()), "type": typed(ty) })
+        json!({
+            "name": parameter.name.as_str(),
+            "kind": kind,
+            "default": parameter.default.map(|it| it.to_string()),
+            "type": typed(ty),
+            "reason": reason(why),
+        })
     };
     json!({
         "text": format!("({}){arrow}", Parameter::list(&annotated)),
         "parameters": parameters.into_iter().map(describe).collect::<Vec<_>>(),
         "returns": typed(returns),
+        "returns_reason": reason(infer.output_reason(signature)),
+        "changed_by": signature.changed_by.iter().map(|it| it.callee().to_string()).collect::<Vec<_>>(),
     })
 }
 

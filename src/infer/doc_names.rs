@@ -17,7 +17,6 @@ pub(super) struct ProjectNames<'p> {
     imported: FxHashMap<(&'p str, &'p str), &'p str>,
     /// The module and name of each `from module import name`.
     foreign: rustc_hash::FxHashSet<(&'p str, &'p str, &'p str)>,
-    pub abstract_names: rustc_hash::FxHashSet<&'p str>,
     pub base_names: rustc_hash::FxHashSet<&'p str>,
 }
 
@@ -300,26 +299,6 @@ impl<'p> Inference<'p> {
                 {
                     let key = (model.name.root(), declaration.name.as_str());
                     if let Some(class) = declaration.as_class() {
-                        let is_abstract = |it: &Expr| {
-                            use Known::*;
-                            matches!(
-                                self.known(site, it),
-                                Some(
-                                    AbstractMethod
-                                        | AbstractClassMethod
-                                        | AbstractStaticMethod
-                                        | AbstractProperty
-                                )
-                            )
-                        };
-                        let members = class.scope.declarations().iter();
-                        names.abstract_names.extend(
-                            members
-                                .filter(|it| {
-                                    it.as_function().is_some_and(|it| it.decorators.iter().any(is_abstract))
-                                })
-                                .map(|it| it.name.as_str()),
-                        );
                         names.base_names.extend(class.bases.iter().filter_map(|it| it.head().last_name()));
                         let same_name = names.classes.entry(key).or_default();
                         if same_name.last().is_none_or(|last| last.module != module) {

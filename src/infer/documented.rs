@@ -28,6 +28,11 @@ impl Reading {
             _ => None,
         }
     }
+
+    /// Whether a type is stated, but was not understood.
+    fn is_unread(&self) -> bool {
+        matches!(self, Self::UnknownName(_) | Self::Alternatives)
+    }
 }
 
 pub(crate) struct Entry {
@@ -336,11 +341,12 @@ impl<'p> Inference<'p> {
 
     /// Whether a docstring gives a parameter a type that could not be read, which a guess would then contradict.
     pub(super) fn has_unread_type(&self, symbol: Symbol<'p>, parameter: &str) -> bool {
-        let is_unread = |it: &Entry| {
-            it.field.name == parameter
-                && matches!(it.reading, Reading::UnknownName(_) | Reading::Alternatives)
-        };
+        let is_unread = |it: &Entry| it.field.name == parameter && it.reading.is_unread();
         self.sources(symbol).iter().any(|it| it.parameters.iter().any(is_unread))
+    }
+
+    pub(super) fn has_unread_result(&self, symbol: Symbol<'p>) -> bool {
+        self.documented(symbol).is_some_and(|it| it.returns.iter().any(|it| it.reading.is_unread()))
     }
 
     /// The parameters that docstrings list and the function does not: those of its `**kwargs`, and any that it forwards.

@@ -5,7 +5,7 @@ use super::{Candidate, Reason, Subject};
 use crate::infer::calls::parameter_for;
 use crate::infer::{Inference, Origin, Receiver};
 use crate::limits;
-use crate::model::{Expr, Ways, is_private};
+use crate::model::{Expr, Slot, Ways, is_private};
 use crate::resolve::Symbol;
 use crate::types::{Join, Type};
 
@@ -27,7 +27,10 @@ impl<'p> Inference<'p> {
         let fills_receiver = role.receiver == Receiver::Instance || subject.function.name() == "__new__";
         for flow in flows {
             let skipped = if flow.is_through_class && fills_receiver { 0 } else { role.bound() };
-            let reaches = |slot| parameter_for(function, skipped, slot) == Some(subject.position);
+            let reaches = |slot: &Slot| {
+                let is_moved = role.moves_arguments && matches!(slot, Slot::Position(_));
+                !is_moved && parameter_for(function, skipped, slot) == Some(subject.position)
+            };
             if flow.slot.as_ref().is_none_or(reaches) && !sources.contains(&flow.source) {
                 if sources.len() == limits::ARGUMENTS {
                     sources.push(Source::Unknown);

@@ -5,7 +5,7 @@ use crate::infer::Inference;
 use crate::infer::callees::Callee;
 use crate::infer::calls::parameter_for;
 use crate::infer::values::Frame;
-use crate::model::{Handoff, Known, Ways};
+use crate::model::{Handoff, Known, Slot, Ways};
 use crate::types::{Fit, Hierarchy, Join, Type};
 
 /// How many parameters further on are looked at for one.
@@ -56,6 +56,7 @@ impl<'p> Inference<'p> {
         }
         self.callee(frame, subject.function.owner(), &handoff.callee)
             .filter(|it| callees == Callees::All || it.function.module.is_in_project())
+            .filter(|it| matches!(handoff.slot, Slot::Keyword(_)) || !self.role(it.function).moves_arguments)
     }
 
     /// The nearest parameters of the project's functions that get this one's value.

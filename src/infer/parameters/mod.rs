@@ -92,7 +92,7 @@ impl<'p> Inference<'p> {
     }
 
     /// Why a parameter is blank, or has a wider type than its first evidence gives.
-    pub(crate) fn parameter_reason(&self, symbol: Symbol<'p>, position: usize) -> Option<Reason> {
+    fn parameter_reason(&self, symbol: Symbol<'p>, position: usize) -> Option<Reason> {
         let subject = self.open_parameter(symbol, position)?;
         if !self.guesses_in(symbol.module) {
             return Some(if symbol.module.is_stub { Reason::NoEvidence } else { Reason::InferenceOff });

@@ -1,5 +1,8 @@
 //! Why a slot is blank, or has a wider type than its first evidence gives.
 
+use crate::infer::{Inference, Input, Output, Signature};
+use crate::resolve::Symbol;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Reason {
@@ -38,6 +41,43 @@ impl Reason {
             Self::Override => "an override takes another type",
             Self::Decorator => "a decorator changes it",
             Self::Values => "its values are not all known, or have no one type that callers could use",
+        }
+    }
+}
+
+impl<'p> Inference<'p> {
+    pub(crate) fn input_reason(&self, signature: &Signature<'p>, input: &Input) -> Option<Reason> {
+        match input.declared {
+            Some(position) => self.parameter_reason(signature.function, position),
+            None if self.input_type(signature, input).is_some() => None,
+            None if input.is_forwarded || signature.changed_by.is_empty() => Some(Reason::NoEvidence),
+            None => Some(Reason::Decorator),
+        }
+    }
+
+    /// Why what a call gives is blank.
+    pub(crate) fn output_reason(&self, signature: &Signature<'p>) -> Option<Reason> {
+        let function = signature.function;
+        match signature.output {
+            _ if self.output_type(signature).is_some() => None,
+            Output::Other(_) if function.function().is_some() => Some(Reason::Decorator),
+            _ if function.function().is_some_and(|it| it.returns.is_some()) => None,
+            _ => Some(self.lack_of_values(function)),
+        }
+    }
+
+    /// Why a variable is blank.
+    pub(crate) fn variable_reason(&self, variable: Symbol<'p>) -> Option<Reason> {
+        let is_annotated = variable.declaration.as_variable().is_some_and(|it| it.annotation.is_some());
+        (!is_annotated && self.variable_type(variable).is_none()).then(|| self.lack_of_values(variable))
+    }
+
+    fn lack_of_values(&self, symbol: Symbol<'p>) -> Reason {
+        match () {
+            () if symbol.module.is_stub => Reason::NoEvidence,
+            () if !self.guesses_in(symbol.module) => Reason::InferenceOff,
+            () if self.has_unread_result(symbol) => Reason::UnreadDocstring,
+            () => Reason::Values,
         }
     }
 }

@@ -4,10 +4,10 @@ use super::forwarding::{Added, Expansion, Trail};
 use crate::infer::callees::Callee;
 use crate::infer::calls::replace_self;
 use crate::infer::values::Frame;
-use crate::infer::{ClassKind, Inference, Origin, Typed};
+use crate::infer::{Inference, Origin, Typed};
 use crate::limits;
 use crate::model::Expr;
-use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
+use crate::model::ParameterKind::{Args, Kwargs};
 use crate::resolve::Symbol;
 
 /// The most versions of one method, in a class and its subclasses, that are compared.
@@ -91,7 +91,10 @@ impl<'p> Inference<'p> {
         trail.links_left =
             trail.links_left.checked_sub(1).filter(|_| !trail.functions.contains(&callee.function))?;
         if callee.function.class().is_some() {
-            return self.dataclass_parameters(callee.function);
+            return Some(Accepted {
+                parameters: self.record_parameters(callee.function)?,
+                ..Accepted::default()
+            });
         }
         let signatures = self.signatures(callee.function);
         let mut all = signatures.iter().map(|signature| self.accepted_by(*signature, callee, trail));
@@ -195,68 +198,5 @@ impl<'p> Inference<'p> {
             }
         }
         Some(accepted)
-    }
-
-    /// The parameters of the `__init__` that `@dataclass` writes.
-    fn dataclass_parameters(&self, class: Symbol<'p>) -> Option<Accepted> {
-        let mro = self.mro(class);
-        let mut parameters: Vec<Added> = Vec::new();
-        for ancestor in mro
-            .classes()
-            .collect::<Vec<_>>()
-            .into_iter()
-            .rev()
-            .filter(|it| self.class_kind(*it) == ClassKind::Dataclass)
-        {
-            let site = ancestor.inside();
-            let is_set = |value: Option<&Expr>| value == Some(&Expr::Bool(true));
-            let mut is_keyword_only = ancestor
-                .class()?
-                .decorators
-                .iter()
-                .any(|it| is_set(it.as_call().and_then(|call| call.keyword("kw_only"))));
-            for field in site.scope().declarations().iter().take(limits::FORWARDED_PARAMETERS) {
-                let Some((variable, annotation)) =
-                    field.as_variable().and_then(|it| Some((it, it.annotation.as_ref()?)))
-                else {
-                    continue;
-                };
-                is_keyword_only |= annotation.last_name() == Some("KW_ONLY");
-                let specifier = variable
-                    .value
-                    .as_ref()
-                    .and_then(|it| self.field_specifier(site, ClassKind::Dataclass, it));
-                let option = |name| specifier.as_ref().and_then(|it| it.call.keyword(name));
-                if matches!(annotation.head().last_name(), Some("ClassVar" | "KW_ONLY"))
-                    || option("init") == Some(&Expr::Bool(false))
-                {
-                    continue;
-                }
-                let field = site.symbol(field);
-                let default = specifier
-                    .as_ref()
-                    .map_or(variable.value.as_ref(), |it| it.default.or(it.factory.map(|_| &Expr::Ellipsis)));
-                let new = Added {
-                    name: field.name().clone(),
-                    kind: if option("kw_only").map_or(is_keyword_only, |it| is_set(Some(it))) {
-                        KeywordOnly
-                    } else {
-                        Ordinary
-                    },
-                    typed: self
-                        .portable(field, annotation)
-                        .and_then(|ty| self.as_seen_by(None, field, &ty))
-                        .map(|ty| Origin::Forwarded.of(ty)),
-                    default: default.map(|it| self.portable_default(field, it)),
-                };
-                match parameters.iter_mut().find(|it| it.name == new.name) {
-                    Some(old) => *old = new,
-                    None => parameters.push(new),
-                }
-            }
-        }
-        parameters.sort_by_key(|it| it.kind);
-        (!mro.has_unknown_base() && parameters.len() < limits::FORWARDED_PARAMETERS)
-            .then_some(Accepted { parameters, ..Accepted::default() })
     }
 }

@@ -16,6 +16,8 @@ use crate::model::ParameterKind::{self, Args, KeywordOnly, Kwargs, Ordinary, Pos
 use crate::model::{Expr, Forward, KeyAction, Known, Name, Variadics};
 use crate::resolve::Symbol;
 
+pub(super) const MAX_ADDED: usize = limits::FORWARDED_PARAMETERS;
+
 /// A parameter that a signature gains.
 #[derive(Clone)]
 pub(crate) struct Added {
