@@ -4,8 +4,7 @@ use camino::Utf8Path;
 use ruff_text_size::TextRange;
 
 use super::{Author, Part};
-use crate::infer::{Inference, Knowledge, Origin};
-use crate::model::Parameter;
+use crate::infer::{Inference, Knowledge, Origin, Reason};
 use crate::resolve::{Symbol, Unit};
 
 pub(super) struct Evidence<'p> {
@@ -47,44 +46,33 @@ impl<'p> Sources<'p> {
     fn of_definition(&self, symbol: Symbol<'p>, part: &Part) -> Option<Evidence<'p>> {
         let infer = &self.infer;
         let mut range = symbol.declaration.name_range;
-        let (is_annotated, origin, reason) = match (part, symbol.function()) {
+        let (is_annotated, typed, reason) = match (part, symbol.function()) {
             (Part::Parameter(name), Some(function)) => {
-                match function.parameters.iter().position(|it| it.name == *name) {
-                    Some(position) => {
-                        let Parameter { annotation, range: own, .. } = &function.parameters[position];
-                        range = *own;
-                        let origin = infer.parameter_type(symbol, position).map(|it| it.origin);
-                        (
-                            annotation.is_some(),
-                            origin,
-                            "no annotation or docstring gives a type, and the code proves none",
-                        )
-                    }
-                    None => {
-                        (false, Some(Origin::Forwarded), "it is forwarded to a parameter that has no type")
-                    }
-                }
+                let (signature, own) = (infer.signature(symbol)?, function.parameter(name));
+                let input = signature.inputs.iter().find(|it| it.name == *name)?;
+                range = own.map_or(range, |it| it.range);
+                let typed = infer.input_type(&signature, input);
+                let reason = typed.is_none().then(|| infer.input_reason(&signature, input)).flatten();
+                (own.is_some_and(|it| it.annotation.is_some()), typed, reason)
             }
             (Part::Parameter(_), None) => return None,
             (_, Some(function)) => {
-                let origin = infer.return_type(symbol).map(|it| it.origin);
-                (function.returns.is_some(), origin, "the type of a value that it returns is not known")
+                let signature = infer.signature(symbol)?;
+                (function.returns.is_some(), infer.output_type(&signature), infer.output_reason(&signature))
             }
             (_, None) => {
                 let is_annotated = symbol.declaration.as_variable().is_some_and(|it| it.annotation.is_some());
-                let origin = infer.variable_type(symbol).map(|it| it.origin);
-                (is_annotated, origin, "the type of a value that it holds is not known")
+                (is_annotated, infer.variable_type(symbol), infer.variable_reason(symbol))
             }
         };
         let unit = infer.project.unit(symbol.module);
-        let reason = match unit {
-            _ if is_annotated => "its annotation gives no type that a stub can use",
-            Some(unit) if !unit.settings.infer_types => "it has no annotation, and `infer-types` is off",
-            _ => reason,
+        let reason = match reason {
+            None if is_annotated => "its annotation gives no type that a stub can use",
+            _ => reason.unwrap_or(Reason::NoEvidence).text(),
         };
         let place = unit.filter(|_| !range.is_empty()).map(|unit| (unit.path.as_path(), range));
         Some(Evidence {
-            author: is_annotated.then_some(Author::Annotation).or(origin.map(author)),
+            author: is_annotated.then_some(Author::Annotation).or(typed.map(|it| author(it.origin))),
             reason,
             place,
         })

@@ -27,7 +27,7 @@ impl Reason {
     pub(crate) fn text(self) -> &'static str {
         match self {
             Self::NoEvidence => "nothing in the source shows its type",
-            Self::InferenceOff => "`infer-types` is off",
+            Self::InferenceOff => "it has no annotation, and `infer-types` is off",
             Self::UnreadDocstring => "its docstring gives a type that could not be read in full",
             Self::Default => "its default is of another type",
             Self::Fallback => "its default is only handed back, so any value may stand in for it",

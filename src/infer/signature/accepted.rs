@@ -4,7 +4,7 @@ use super::forwarding::{Added, Expansion, Trail};
 use crate::infer::callees::Callee;
 use crate::infer::calls::replace_self;
 use crate::infer::values::Frame;
-use crate::infer::{Inference, Origin, Typed};
+use crate::infer::{Decorator, Inference, Origin, Typed};
 use crate::limits;
 use crate::model::Expr;
 use crate::model::ParameterKind::{Args, Kwargs};
@@ -19,7 +19,7 @@ pub(super) struct Accepted {
     pub parameters: Vec<Added>,
     pub takes_args: bool,
     pub takes_kwargs: bool,
-    /// A subclass takes its positional arguments in another order.
+    /// A subclass or a wrapper may take the positional arguments in another order.
     pub has_other_order: bool,
 }
 
@@ -111,6 +111,7 @@ impl<'p> Inference<'p> {
             if positional(&accepted) != positional(&other) {
                 return None;
             }
+            accepted.has_other_order |= other.has_other_order;
             accepted.takes_args |= other.takes_args;
             accepted.takes_kwargs |= other.takes_kwargs;
             accepted
@@ -143,8 +144,12 @@ impl<'p> Inference<'p> {
         }
         let Expansion { mut positional, mut keywords, closes_args, closes_kwargs } =
             self.expand(signature, callee.class, trail);
-        let mut accepted =
-            Accepted { takes_kwargs: role.is_wrapped, takes_args: role.is_wrapped, ..Accepted::default() };
+        let mut accepted = Accepted {
+            takes_kwargs: role.is_wrapped,
+            takes_args: role.is_wrapped,
+            has_other_order: role.moves_arguments,
+            ..Accepted::default()
+        };
         for (index, parameter) in function.parameters.iter().enumerate().skip(callee.skipped) {
             match parameter.kind {
                 Args => {
