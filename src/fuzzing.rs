@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use camino::Utf8Path;
 
+use crate::cython::{Library, Origin};
 use crate::diagnostics::{Level, codes};
 use crate::merge::{self, Action, Options, Request, Source};
-use crate::model::{self, Expr, ModuleName};
+use crate::model::{self, Expr, Module, ModuleName};
 use crate::resolve::{Project, Unit};
 use crate::{docstring, generate, introspect};
 
@@ -47,6 +48,29 @@ pub fn generate_and_merge(text: &str) {
     let text = text.replace('\r', "\n");
     let (source, committed) = text.split_once("\n---\n").unwrap_or((&text, ""));
     let Ok(module) = model::lower(source, ModuleName::new("m"), false, false) else { return };
+    settles(module, committed);
+}
+
+/// `text` is a `.pyx` file, then its `.pxd` and a file `a.pxi`, each after a line `---`. It is an
+/// error at a place in one of them, or gives a sound stub.
+pub fn cython(text: &str) {
+    let text = text.replace('\r', "\n");
+    let files: Vec<_> = ["m.pyx", "m.pxd", "a.pxi"].into_iter().zip(text.split("\n---\n")).collect();
+    let text_of = |path: &Utf8Path| files.iter().find(|(name, _)| path == *name).map(|(_, text)| *text);
+    let read = |path: &Utf8Path| Ok(text_of(path).map(str::to_owned));
+    let (library, name) = (Library::new(&read, Vec::new()), &ModuleName::new("m"));
+    let origin = Origin { path: "m.pyx".into(), name, is_package: false, import_root: "".into() };
+    library.included_by(&origin);
+    match library.lower(&origin) {
+        Ok(lowered) => settles(lowered.module, ""),
+        Err(fault) => {
+            let place = fault.range.unwrap_or_default().to_std_range();
+            assert!(text_of(&fault.path).and_then(|it| it.get(place)).is_some(), "{fault:?}");
+        }
+    }
+}
+
+fn settles(module: Module, committed: &str) {
     let unit = Unit { module, path: "m.py".into(), settings: Arc::default(), gets_stub: true };
     let project = Project::new(vec![unit], None, 10);
     let Some(Some(fresh)) = generate::generate(&project, &|_| true).pop() else { return };
