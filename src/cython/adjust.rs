@@ -13,7 +13,7 @@ use crate::model::{
 const MAX_ALIASES: usize = 8;
 
 pub(super) fn adjust(module: &mut Module, translation: &Translation) {
-    module.may_have_c_names = false;
+    (module.may_have_c_names, module.is_extension) = (false, true);
     #[expect(clippy::iter_over_hash_type, reason = "each name is hidden on its own")]
     for name in &translation.hidden {
         module.scope.hide(name);

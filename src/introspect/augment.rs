@@ -8,26 +8,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::callable::Owner;
 use super::declare::{Declarer, all_edit, is_dunder, is_worth_declaring};
 use super::need::has_computed_all;
-use super::report::{Description, Member, Object};
+use super::report::{Contents, Member, Object};
 use crate::model::{AllOperation, Declaration, Expr, Kind, Module, Name, Scope, Variable};
 
-pub(super) fn augment(module: &mut Module, description: &Description, declarer: &mut Declarer<'_>) {
+pub(super) fn augment(module: &mut Module, contents: &Contents, declarer: &mut Declarer<'_>) {
     let is_untyped = |it: &&Declaration| it.as_function().is_some_and(|function| function.returns.is_none());
     let untyped_functions =
         module.scope.declarations().iter().filter(is_untyped).map(|it| it.name.clone()).collect();
-    let exported: FxHashSet<&str> = description.all.iter().flatten().map(String::as_str).collect();
+    let exported: FxHashSet<&str> = contents.all.iter().flatten().map(String::as_str).collect();
     let is_dynamic = module.scope.is_dynamic;
     // A name that the source imports only at run time, under `else` of `TYPE_CHECKING`, is no export.
     let is_wanted = |member: &Member| {
         !matches!(member.object, Object::Alias(_)) || is_dynamic || exported.contains(&*member.name)
     };
-    Augmenter { declarer, untyped_functions }.scope(
-        &mut module.scope,
-        &description.members,
-        None,
-        &is_wanted,
-    );
-    if let Some(all) = &description.all {
+    Augmenter { declarer, untyped_functions }.scope(&mut module.scope, &contents.members, None, &is_wanted);
+    if let Some(all) = &contents.all {
         complete_all(module, all);
     }
 }

@@ -7,7 +7,7 @@ use ruff_text_size::TextRange;
 
 use super::callable::{Owner, docstring};
 use super::doc_lines;
-use super::report::{self, Description, Member, Object, Place};
+use super::report::{self, Contents, Member, Object, Place};
 use super::rst::Manual;
 use super::types::{self, Types};
 use crate::model::{
@@ -56,8 +56,8 @@ impl<'a> Declarer<'a> {
         }
     }
 
-    pub(super) fn compiled_module(&mut self, description: &Description, is_package: bool) -> Module {
-        let declarations = self.members(&description.members, None);
+    pub(super) fn compiled_module(&mut self, contents: &Contents, is_package: bool) -> Module {
+        let declarations = self.members(&contents.members, None);
         let metaclasses = self.hidden_metaclasses.iter().map(|name| {
             let decorators = vec![Expr::typing("type_check_only")];
             let class = Class { decorators, bases: vec![Expr::builtin("type")], ..Class::default() };
@@ -65,8 +65,9 @@ impl<'a> Declarer<'a> {
         });
         let mut module = Module::empty(self.types.module.clone(), is_package, false);
         module.scope = metaclasses.chain(declarations).collect();
-        module.docstring = docstring(description.doc.as_deref());
-        if let Some(all) = &description.all {
+        module.is_extension = true;
+        module.docstring = docstring(contents.doc.as_deref());
+        if let Some(all) = &contents.all {
             let declared = all.iter().filter(|name| module.scope.contains(name));
             module.all = vec![all_edit(AllOperation::Assign, declared)];
         }
@@ -82,7 +83,7 @@ impl<'a> Declarer<'a> {
             Object::Class(class) => (2, Some(&class.lineage)),
             Object::Value { .. } | Object::Module { .. } => (1, None),
             Object::Property(property) if property.is_static => (1, None),
-            Object::Alias(_) => (3, None),
+            Object::Alias(_) | Object::Submodule { .. } => (3, None),
             Object::Function(_) if matches!(&*member.name, "__new__" | "__init__") => (4, None),
             Object::Property(_) => (5, None),
             Object::Function(_) => (6 + u8::from(is_dunder(&member.name)), None),
@@ -106,6 +107,7 @@ impl<'a> Declarer<'a> {
             Object::Class(class) => declared(Kind::Class(Box::new(self.class(name, class)))),
             Object::Alias(place) if owner.is_none() && place.path == [name] => declared(self.import(place)),
             Object::Alias(place) => valued(place.to_expr()),
+            Object::Submodule { module } => declared(self.submodule(&ModuleName::new(module))),
             Object::Module { .. } => {
                 self.variable(name, Some(Expr::reference("types", "ModuleType")), owner.is_some(), None)
             }
@@ -125,6 +127,18 @@ impl<'a> Declarer<'a> {
             module: Some(module),
             name: place.path.first().map(Name::new),
             is_relative: is_in_package && self.prefers_relative_imports,
+            is_type_checking_only: false,
+            fallback: None,
+        }))
+    }
+
+    fn submodule(&self, module: &ModuleName) -> Kind {
+        let parent = module.parent();
+        Kind::Import(Box::new(Import {
+            is_relative: parent.as_ref() == Some(self.types.module),
+            name: parent.is_some().then(|| Name::new(module.last())),
+            module: Some(parent.unwrap_or_else(|| module.clone())),
+            is_reexport: true,
             is_type_checking_only: false,
             fallback: None,
         }))

@@ -25,15 +25,18 @@ use std::path::PathBuf;
 
 use camino::{Utf8Path, Utf8PathBuf};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use self::declare::Declarer;
 pub(crate) use self::interpreter::find as find_interpreter;
 use self::process::{Failure, Imported, Prober, Request, TIME_LIMIT_VARIABLE};
+use self::report::Description;
 use self::rst::Manual;
 use self::types::Types;
 use crate::config::ExecutionMode;
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::runtime as codes;
+use crate::model::{Module, ModuleName};
 use crate::resolve::Unit;
 
 pub(crate) struct Options<'a> {
@@ -53,9 +56,22 @@ pub(crate) struct Candidate<'a> {
     pub import_root: Utf8PathBuf,
 }
 
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub diagnostics: Vec<Diagnostic>,
+    /// For each extension that was imported, the modules that it makes in memory, in order of name.
+    pub submodules: FxHashMap<ModuleName, Vec<Module>>,
+}
+
+impl From<Box<Diagnostic>> for Findings {
+    fn from(fault: Box<Diagnostic>) -> Self {
+        Self { diagnostics: vec![*fault], ..Self::default() }
+    }
+}
+
 /// Imports the candidates that need it, and adds what was found to their models.
 /// A compiled module that imports gets a new model, and `gets_stub`.
-pub(crate) fn introspect(mut candidates: Vec<Candidate<'_>>, options: &Options<'_>) -> Vec<Diagnostic> {
+pub(crate) fn introspect(mut candidates: Vec<Candidate<'_>>, options: &Options<'_>) -> Findings {
     let roots: BTreeSet<_> = candidates.iter().map(|it| absolute(&it.import_root)).collect();
     let compiled: BTreeSet<_> =
         candidates.iter().filter(|it| it.is_compiled).map(|it| it.unit.module.name.clone()).collect();
@@ -66,19 +82,22 @@ pub(crate) fn introspect(mut candidates: Vec<Candidate<'_>>, options: &Options<'
         ExecutionMode::Runtime => true,
         ExecutionMode::Auto => *is_compiled || need::needs_import(&unit.module, |it| compiled.contains(it)),
     });
-    let Some(first) = candidates.first() else { return Vec::new() };
+    let Some(first) = candidates.first() else { return Findings::default() };
     let importer = match Importer::new(options, roots, !compiled.is_empty(), &first.unit.path) {
         Ok(importer) => importer,
-        Err(diagnostic) => return vec![*diagnostic],
+        Err(diagnostic) => return diagnostic.into(),
     };
 
     let results: Vec<_> = candidates.par_iter_mut().with_max_len(1).map(|it| importer.import(it)).collect();
-    let mut diagnostics = Vec::new();
+    let Findings { mut diagnostics, mut submodules } = Findings::default();
     // A broken interpreter is one fault, reported once at each level.
     let mut reported_levels = BTreeSet::new();
     for (candidate, result) in candidates.iter().zip(results) {
         match result {
-            Ok(found) => diagnostics.extend(found),
+            Ok((found, made)) => {
+                diagnostics.extend(found);
+                submodules.extend(candidate.is_compiled.then(|| (candidate.unit.module.name.clone(), made)));
+            }
             Err(failure) => {
                 let Some(diagnostic) = importer.failed(candidate, &failure) else { continue };
                 if !matches!(failure, Failure::Interpreter(_)) || reported_levels.insert(diagnostic.level) {
@@ -87,7 +106,7 @@ pub(crate) fn introspect(mut candidates: Vec<Candidate<'_>>, options: &Options<'
             }
         }
     }
-    diagnostics
+    Findings { diagnostics, submodules }
 }
 
 /// Reads text as a docstring and as an `.rst` file, and gives each signature in it as a `def`.
@@ -97,7 +116,7 @@ pub(crate) fn parse_signatures(text: &str) -> Vec<String> {
     manual.add(text);
     let name = text.trim_start().split('(').next().unwrap_or_default();
     let documented = doc_lines::read(text, name).signatures;
-    let (names, module) = (Default::default(), crate::model::ModuleName::new("m"));
+    let (names, module) = (Default::default(), ModuleName::new("m"));
     let mut declarer =
         Declarer::new(Types { names: &names, module: &module, target_minor: 10 }, &manual, true);
     let written = |signature| {
@@ -148,7 +167,8 @@ impl Importer {
         Ok(Self { prober, roots, mentions: manual.mentions(), manual })
     }
 
-    fn import(&self, candidate: &mut Candidate<'_>) -> Result<Vec<Diagnostic>, Failure> {
+    /// Gives the diagnostics, and the modules that it makes in memory.
+    fn import(&self, candidate: &mut Candidate<'_>) -> Result<(Vec<Diagnostic>, Vec<Module>), Failure> {
         let (unit, is_compiled) = (&mut *candidate.unit, candidate.is_compiled);
         let name = unit.module.name.clone();
         let own_root = absolute(&candidate.import_root);
@@ -162,15 +182,29 @@ impl Importer {
             mentions: if is_compiled { &self.mentions } else { "" },
         })?;
 
-        let types =
-            Types { names: &description.names, module: &name, target_minor: unit.settings.target_minor };
-        let mut declarer = Declarer::new(types, &self.manual, is_compiled);
+        let Description { contents, submodules, names } = &description;
+        let target_minor = unit.settings.target_minor;
+        let has_submodules = |name: &ModuleName| {
+            let prefix = format!("{name}.");
+            submodules.range(prefix.clone()..).next().is_some_and(|(first, _)| first.starts_with(&prefix))
+        };
+        let mut declarer =
+            Declarer::new(Types { names, module: &name, target_minor }, &self.manual, is_compiled);
         declarer.prefers_relative_imports = !is_compiled && unit.module.prefers_relative_imports;
         if is_compiled {
-            unit.module = declarer.compiled_module(&description, unit.module.is_package);
+            unit.module = declarer.compiled_module(contents, unit.module.is_package || has_submodules(&name));
             unit.gets_stub = true;
         } else {
-            augment::augment(&mut unit.module, &description, &mut declarer);
+            augment::augment(&mut unit.module, contents, &mut declarer);
+        }
+        let (mut unknown_types, mut made) = (declarer.unknown_types, Vec::new());
+        for (name, contents) in submodules {
+            let module = &ModuleName::new(name);
+            let mut declarer = Declarer::new(Types { names, module, target_minor }, &self.manual, true);
+            made.push(declarer.compiled_module(contents, has_submodules(module)));
+            for (text, symbol) in declarer.unknown_types {
+                unknown_types.entry(text).or_insert_with(|| format!("{}.{symbol}", module.last()));
+            }
         }
 
         let effect = printed.map(|line| format!("prints `{line}`"));
@@ -179,12 +213,12 @@ impl Importer {
             let remedy = "move that code under `if __name__ == \"__main__\":`";
             Diagnostic::new(&codes::IMPORT_SIDE_EFFECT, &unit.path, message, remedy).cause(effect)
         });
-        let blanks = declarer.unknown_types.into_iter().map(|(text, symbol)| {
+        let blanks = unknown_types.into_iter().map(|(text, symbol)| {
             let message = format!("`{}` is not a Python type, so its slot is blank", text.escape_debug());
             let remedy = "write the type in the stub, and mark the line `# stubgen: keep`";
             Diagnostic::new(&codes::UNKNOWN_COMPILED_TYPE, &unit.path, message, remedy).symbol(symbol)
         });
-        Ok(effect.into_iter().chain(blanks).collect())
+        Ok((effect.into_iter().chain(blanks).collect(), made))
     }
 
     fn failed(&self, candidate: &Candidate<'_>, failure: &Failure) -> Option<Diagnostic> {

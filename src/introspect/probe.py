@@ -95,8 +95,9 @@ def is_below(file: str, folder: str) -> bool:
 
 
 class Describer:
-    def __init__(self, names: Names, root: str) -> None:
+    def __init__(self, names: Names, module: str, root: str) -> None:
         self.names = names
+        self.module = module
         self.root = root
 
     def doc(self, owner: object) -> str | None:
@@ -117,7 +118,7 @@ class Describer:
         kind, is_in_class = type(value), len(path) > 1
         if is_class(value):
             place = self.names.place(value)
-            if place == Place(self.names.name, path):
+            if place == Place(self.module, path):
                 return self.cls(value, path)
             if place is not None:
                 return {"kind": "alias", **place._asdict()}
@@ -139,6 +140,8 @@ class Describer:
         if kind.__name__ == "_tuplegetter":
             return {"kind": "property", "is_writable": False}
         if issubclass(kind, types.ModuleType):
+            if (name := self.names.name_of_module(value)) and not is_in_class:
+                return {"kind": "submodule", "module": name}
             return {"kind": "module", "is_importable": value.__spec__ is not None}
         return {"kind": "value", "type": self.names.of_value(value)}
 
@@ -234,7 +237,7 @@ class Describer:
         return {
             "kind": "class",
             "bases": [self.names.of_class(base) for base in bases],
-            "lineage": [it.path[-1] for it in places if it.module == self.names.name],
+            "lineage": [it.path[-1] for it in places if it.module == self.module],
             "metaclass": self.metaclass(metaclass) if has_own_metaclass else None,
             "signature": text_of(cls, "__text_signature__"),
             "doc": self.doc(cls),
@@ -288,24 +291,39 @@ def exported_names(module: object) -> list[str] | None:
 
 
 def describe(module: object, request: dict[str, Any]) -> Data:
+    values = offered_values(module, request["star_imports"])
+    names = Names(request["module"], module, request["is_compiled"])
+    names.mention(request["mentions"])
+
+    def contents(name: str, values: dict[str, object]) -> Data:
+        return {
+            "doc": text_of(names.modules[name], "__doc__"),
+            "all": exported_names(names.modules[name]),
+            "members": Describer(names, name, request["roots"][0]).members(values, ()),
+        }
+
+    own = contents(names.name, values)
+    submodules = {
+        name: contents(name, offered_values(submodule, []))
+        for name, submodule in list(names.modules.items())[1:]
+    }
+    return {"contents": own, "submodules": submodules, "names": names.table}
+
+
+def offered_values(module: object, star_imports: list[str]) -> dict[str, object]:
     values = namespace(module)
     exported = exported_names(module)
     for name in set(exported or ()) - set(values):
         # A module's `__getattr__` may supply it.
         with contextlib.suppress(Exception):
             values[name] = getattr(module, name)
-    for source in map(sys.modules.get, request["star_imports"]):
+    for source in map(sys.modules.get, star_imports):
         starred = namespace(source)
         public = [name for name in starred if not name.startswith("_")]
         for name in exported_names(source) or public:
             if name in values and values[name] is starred.get(name):
                 del values[name]
-
-    names = Names(request["module"], module, request["is_compiled"])
-    names.mention(request["mentions"])
-    members = Describer(names, request["roots"][0]).members(values, ())
-    doc = text_of(module, "__doc__")
-    return {"doc": doc, "all": exported, "members": members, "names": names.table}
+    return values
 
 
 def load(request: dict[str, Any]) -> object:

@@ -10,6 +10,7 @@ import builtins
 import collections.abc
 import contextlib
 import importlib
+import keyword
 import re
 import sys
 import types
@@ -104,24 +105,63 @@ class Names:
         self._nested: dict[str, list[type]] = {}
         self._sources: dict[str, set[str]] = {}
         self._seen: set[str] = set()
-        self._claim(module, ())
+        # The module and those that it made in memory, each after its parent.
+        self.modules = {name: module}
+        if is_compiled:
+            self._find_submodules()
+        # A class that a parent offers too belongs to the submodule that it names.
+        for home, owner in list(self.modules.items())[1:]:
+            self._claim(owner, Place(home, ()), must_name_home=True)
+        for home, owner in self.modules.items():
+            self._claim(owner, Place(home, ()))
 
-    def _claim(self, owner: object, path: tuple[str, ...]) -> None:
+    def _find_submodules(self) -> None:
+        parents = [self.name]
+        for parent in parents:
+            found = [
+                (text.rpartition(".")[2] != name, name, value)
+                for name, value in namespace(self.modules[parent]).items()
+                if self._is_made_here(value) and not name.startswith("__")
+                for text in [text_of(value, "__name__") or ""]
+            ]
+            for _, name, value in sorted(found, key=lambda entry: entry[:2]):
+                is_new = self.name_of_module(value) is None
+                if is_new and name.isidentifier() and not keyword.iskeyword(name):
+                    self.modules[f"{parent}.{name}"] = value
+                    parents.append(f"{parent}.{name}")
+
+    def _is_made_here(self, value: object) -> bool:
+        if not issubclass(type(value), types.ModuleType) or is_importable(value):
+            return False
+        name, file = text_of(value, "__name__") or "", text_of(value, "__file__")
+        if file is not None:
+            return file == text_of(self.module, "__file__")
+        # Binding tools register one under its C name, which may leave out packages.
+        starts = (f"{self.name}.", f"{self.name.rpartition('.')[2]}.")
+        return sys.modules.get(name) is not value or name.startswith(starts)
+
+    def name_of_module(self, module: object) -> str | None:
+        return next((name for name, it in self.modules.items() if it is module), None)
+
+    def _claim(self, owner: object, at: Place, *, must_name_home: bool = False) -> None:
         """Give each class of this module one place; its other names are aliases."""
         classes = [
             (text_of(value, "__name__") != name, name, typing.cast(type, value))
             for name, value in namespace(owner).items()
             if is_class(value) and name.isidentifier() and not name.startswith("__")
         ]
+        if must_name_home:
+            home = text_of(owner, "__name__")
+            classes = [it for it in classes if text_of(it[2], "__module__") == home]
         claimed = []
         for _, name, cls in sorted(classes, key=lambda entry: entry[:2]):
             if id(cls) not in self._own and self._is_own(cls):
-                self._own[id(cls)] = Place(self.name, (*path, name))
+                self._own[id(cls)] = Place(at.module, (*at.path, name))
                 self._nested.setdefault(name, []).append(cls)
-                claimed.append((name, cls))
-        if len(path) < MAX_DEPTH:
-            for name, cls in claimed:
-                self._claim(cls, (*path, name))
+                claimed.append(cls)
+        if len(at.path) < MAX_DEPTH:
+            for cls in claimed:
+                self._claim(cls, self._own[id(cls)])
 
     def _is_own(self, cls: type) -> bool:
         try:

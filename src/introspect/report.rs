@@ -1,5 +1,7 @@
 //! The plain data that the probe returns. Types are text, whose words `Description::names` explains.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
@@ -25,12 +27,19 @@ pub(super) enum Outcome {
 
 #[derive(Debug, Deserialize)]
 pub(super) struct Description {
+    pub contents: Contents,
+    /// The modules that an extension made in memory, at any depth, by their full names.
+    pub submodules: BTreeMap<String, Contents>,
+    pub names: FxHashMap<String, Place>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct Contents {
     pub doc: Option<String>,
     /// `__all__`, sorted.
     pub all: Option<Vec<String>>,
     /// Sorted by name.
     pub members: Vec<Member>,
-    pub names: FxHashMap<String, Place>,
 }
 
 /// Where an object can be imported from.
@@ -67,8 +76,12 @@ pub(super) enum Object {
     Property(Box<Property>),
     /// A class or function that is defined under another name or in another module.
     Alias(Place),
+    /// The extension itself, or one of `Description::submodules`.
+    Submodule {
+        module: String,
+    },
     Module {
-        /// False for one that an extension made in memory.
+        /// False for one that other code made in memory.
         is_importable: bool,
     },
     EnumMember {

@@ -1,8 +1,10 @@
 //! Hands the Cython front end its files.
 
+use std::borrow::Cow;
+
 use camino::{Utf8Path, Utf8PathBuf};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::config::Settings;
 use crate::cython::{Library, Origin};
@@ -44,12 +46,28 @@ pub(super) fn origin(module: &ModuleFiles) -> Origin<'_> {
     }
 }
 
-/// The positions of the `.pyx` files that another pastes in, and that are therefore no modules.
-pub(super) fn parts(modules: &[ModuleFiles], library: &Library<'_>) -> Vec<usize> {
-    let sources: Vec<_> = (0..modules.len()).filter(|&index| modules[index].is_cython()).collect();
-    // A fault is reported when the module is lowered.
-    let included = |module| catch_panic(origin(module).path, || library.included_by(&origin(module)));
-    let included: FxHashSet<_> =
-        sources.par_iter().flat_map_iter(|&index| included(&modules[index]).unwrap_or_default()).collect();
-    sources.into_iter().filter(|&index| included.contains(&modules[index].source)).collect()
+/// A `.pyx` file that another pastes in is no module, and naming it selects that other.
+pub(super) fn set_parts_aside(
+    modules: &mut Cow<'_, [ModuleFiles]>,
+    library: &Library<'_>,
+    system: &dyn System,
+) {
+    let sources: FxHashMap<_, _> = (0..)
+        .zip(modules.iter())
+        .filter(|(_, it)| it.is_cython())
+        .map(|(index, it)| (&it.source, index))
+        .collect();
+    let parts_of = |(_, &index): (_, &usize)| {
+        let origin = origin(&modules[index]);
+        // A fault is reported when the module is lowered.
+        let included = catch_panic(origin.path, || library.included_by(&origin)).unwrap_or_default();
+        let parts: Vec<_> = included.iter().filter_map(|path| sources.get(path).copied()).collect();
+        parts.into_iter().map(move |part| (index, part))
+    };
+    let pairs: Vec<_> = sources.par_iter().flat_map_iter(parts_of).collect();
+    for (whole, part) in pairs {
+        let modules = modules.to_mut();
+        modules[whole].is_selected |= modules[part].is_selected;
+        modules[part] = modules[part].without_cython(system);
+    }
 }

@@ -11,13 +11,14 @@ use super::group::Group;
 use super::models::ModelId;
 use super::read::{Reader, Reading, lower_text};
 use super::stored::StubText;
-use super::{Progress, Workspace, cython, moved};
+use super::{Progress, Workspace, cython, moved, submodules};
 use crate::config::{ExecutionMode, FileSettings, Settings};
 use crate::cython::{Library, SourceMap};
 use crate::diagnostics::{Collector, Diagnostic, Level, catch_panic};
 use crate::files::{self, FormerStub, ModuleFiles, SearchPath};
-use crate::introspect::{self, Candidate};
+use crate::introspect::{self, Candidate, Findings};
 use crate::merge::{Committed, has_markers};
+use crate::model::{Module, ModuleName};
 use crate::resolve::{Loader, Project};
 use crate::system::System;
 
@@ -54,6 +55,14 @@ pub(super) struct Loaded {
 }
 
 impl Loaded {
+    pub(super) fn new(
+        role: Role,
+        settings: FileSettings,
+        stored: Result<Option<Vec<u8>>, Box<Diagnostic>>,
+    ) -> Self {
+        Self { role, unit: None, settings, source_map: None, model_id: None, stored, is_carried: false }
+    }
+
     /// Points a diagnostic about the module's source at the real file and place.
     pub(super) fn relocate(&self, module: &ModuleFiles, diagnostic: &mut Diagnostic) {
         if let Some(map) = self.source_map.as_ref().filter(|_| diagnostic.path == module.source) {
@@ -91,16 +100,16 @@ impl<'a> Group<'a> {
         let read_cython = |path: &Utf8Path| cython::read(system, path, settings);
         let library = Library::new(&read_cython, cython::include_path(settings));
         let mut modules = Cow::Borrowed(modules);
-        for index in cython::parts(&modules, &library) {
-            modules.to_mut()[index] = modules[index].without_cython(system);
-        }
+        cython::set_parts_aside(&mut modules, &library, system);
+        submodules::claim_folders(&mut modules);
         let read = |module| {
             let reading = Reader::new(module, settings, workspace, &library).read();
             progress.advance();
             reading
         };
         let mut readings: Vec<_> = modules.par_iter().map(read).collect();
-        import_modules(&modules, &mut readings, settings, progress, &mut diagnostics);
+        let made = import_modules(&modules, &mut readings, settings, progress, &mut diagnostics);
+        submodules::add(&mut modules, &mut readings, made, settings, system);
         let stubs = modules.par_iter().zip(&mut readings).filter(|(module, _)| !module.is_hidden);
         let hand_written = stubs
             .filter_map(|(module, reading)| Some((module.name.clone(), note_needs(module, reading, system)?)))
@@ -147,13 +156,14 @@ fn note_needs(module: &ModuleFiles, reading: &mut Reading, system: &dyn System) 
 }
 
 /// Hands runtime mode the modules that may be imported. With none, no Python is started.
+/// Gives the modules that each extension makes in memory.
 fn import_modules(
     modules: &[ModuleFiles],
     readings: &mut [Reading],
     settings: &Settings,
     progress: &Progress,
     diagnostics: &mut Collector,
-) {
+) -> FxHashMap<ModuleName, Vec<Module>> {
     let mut candidates = Vec::new();
     for (module, Reading { loaded, unit, .. }) in modules.iter().zip(readings) {
         let is_compiled = loaded.role == Role::Compiled;
@@ -161,7 +171,7 @@ fn import_modules(
         let is_wanted = loaded.role == Role::Generated
             && match loaded.settings.module.execution_mode {
                 ExecutionMode::AstOnly => false,
-                ExecutionMode::Auto => !module.is_cython(),
+                ExecutionMode::Auto => loaded.source_map.is_none(),
                 ExecutionMode::Runtime => module.is_selected,
             };
         if let Some(unit) = unit.as_mut().filter(|_| is_compiled || is_wanted) {
@@ -170,7 +180,7 @@ fn import_modules(
         }
     }
     if candidates.is_empty() {
-        return;
+        return FxHashMap::default();
     }
     progress.begin("Importing", 0);
     let options = introspect::Options {
@@ -178,14 +188,16 @@ fn import_modules(
         root: &settings.root,
         doc_dir: settings.doc_dir.as_deref(),
     };
-    let found = catch_panic(&settings.root, || introspect::introspect(candidates, &options));
+    let found = catch_panic(&settings.root, || introspect::introspect(candidates, &options))
+        .unwrap_or_else(Findings::from);
     let compiled = modules.iter().filter_map(|module| Some((module.compiled.as_ref()?, &module.source)));
     let sources: FxHashMap<_, _> = compiled.collect();
-    for diagnostic in found.unwrap_or_else(|panic| vec![*panic]) {
+    for diagnostic in found.diagnostics {
         let levels =
             settings.for_file(sources.get(&diagnostic.path).copied().unwrap_or(&diagnostic.path)).levels;
         diagnostics.add([diagnostic], &levels);
     }
+    found.submodules
 }
 
 /// Serves the modules that a group may use but does not hold: the default set's, then the search path's.

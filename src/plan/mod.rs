@@ -16,6 +16,7 @@ mod progress;
 mod read;
 mod renamed;
 mod stored;
+mod submodules;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -77,13 +77,16 @@ impl<'a> Reader<'a> {
             let remedy = "delete its `# stubgen: ignore` to give it a stub";
             return self.left_alone("this module asks to be ignored", remedy);
         }
-        let may_import = self.settings.module.execution_mode != ExecutionMode::AstOnly && !module.is_cython();
+        let source = bytes.map(|bytes| self.lower(&bytes?));
+        // Building a source that is read as Cython changes nothing.
+        let is_cython = module.is_cython() || matches!(source, Some(Ok(Source { map: Some(_), .. })));
+        let may_import = self.settings.module.execution_mode != ExecutionMode::AstOnly && !is_cython;
         if let Some(compiled) = module.compiled.as_ref().filter(|_| may_import) {
             let empty = || Module::empty(module.name.clone(), module.is_package, false);
             let model = self.stub_unit(true).map_or_else(empty, |unit| unit.module);
             return self.reading(Role::Compiled, Some(self.unit(model, compiled, false)), None);
         }
-        match bytes.map(|bytes| self.lower(&bytes?)) {
+        match source {
             None => self.without_source(),
             Some(Ok(Source { model, reads_its_stub: true, .. })) => {
                 let stub = module.adjacent_stub.as_deref().unwrap_or(&module.stub);
@@ -185,17 +188,8 @@ impl<'a> Reader<'a> {
             Role::LeftAlone => Ok(None),
             _ => carried.unwrap_or_else(|| files::read_bytes(self.system, &module.stub)),
         };
-        let settings = self.settings.clone();
         Reading {
-            loaded: Loaded {
-                role,
-                unit: None,
-                settings,
-                source_map: None,
-                model_id: None,
-                stored,
-                is_carried,
-            },
+            loaded: Loaded { is_carried, ..Loaded::new(role, self.settings.clone(), stored) },
             unit: unit.filter(|_| !module.is_hidden),
             diagnostics: diagnostic.into_iter().collect(),
         }

@@ -10,6 +10,9 @@ from pathlib import Path
 import pybind11
 import pytest
 
+import support
+from support import replace
+
 FIXTURES = Path(__file__).resolve().parents[2] / "fixtures" / "runtime"
 SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 CONFIG = """
@@ -20,6 +23,15 @@ requires-python = ">=3.10"
 [tool.stubgen]
 execution-mode = "auto"
 doc-dir = "docs"
+"""
+STUDIO_CALLS = """
+from pottery._studio import Clay, Wheel, finishing, throwing, wheel
+from pottery._studio.throwing.kick import spin
+
+clay: Clay = throwing.Wheel().centre(Clay())
+same: throwing.Wheel = Wheel()
+is_spinning: bool = spin(wheel())
+finishing.polish()
 """
 
 
@@ -131,7 +143,8 @@ def test_an_extension_beats_a_source_of_the_same_name(run, project):
     (project / "pottery" / "_kiln.py").write_text("def fallback() -> None: ...\n")
     run("fix")
     stub = (project / "pottery" / "_kiln.pyi").read_text()
-    assert stub == (FIXTURES / "kiln.pyi").read_text()
+    # With a source there, the stub needs no mark to outlive the build.
+    assert stub + "# stubgen: compiled\n" == (FIXTURES / "kiln.pyi").read_text()
 
 
 def test_an_extension_that_does_not_load_keeps_its_committed_stub(run, project):
@@ -153,3 +166,36 @@ def test_a_plain_shared_library_is_no_module(run, project):
 
 def test_a_cpp_name_is_reported_when_asked_for(run):
     assert "studio::Unbound" in run("fix", "-v")
+
+
+def test_a_module_made_in_memory_gets_a_stub_of_its_own(run, project):
+    package, folder = project / "pottery", project / "pottery" / "_studio"
+
+    def stubs():
+        return sorted(it.relative_to(folder).as_posix() for it in folder.rglob("*.pyi"))
+
+    build("studio.cpp", package, "-DSUBMODULES=0")
+    run("fix")
+    kept = "def wedge(clay: Clay) -> None: ...  # stubgen: keep"
+    replace(package / "_studio.pyi", "def wedge(clay: object) -> None: ...", kept)
+
+    build("studio.cpp", package, "-DSUBMODULES=2")
+    assert "pottery._studio.finishing" in run("check", status=1)
+    run("fix", "--strict")
+    run("check", "--strict")
+    nested = ["throwing/__init__.pyi", "throwing/kick.pyi"]
+    assert stubs() == ["__init__.pyi", "finishing.pyi", *nested]
+    assert kept in (folder / "__init__.pyi").read_text()
+    assert not (package / "_studio.pyi").exists()
+    (project / "use.py").write_text(STUDIO_CALLS)
+    support.run(sys.executable, "-B", "use.py", cwd=project)
+    support.run("mypy", "--disallow-any-expr", "use.py", cwd=project)
+    support.run("mypy", "pottery", cwd=project)
+
+    (package / f"_studio{SUFFIX}").unlink()
+    run("fix")
+    assert stubs() == ["__init__.pyi", "finishing.pyi", *nested]
+
+    build("studio.cpp", package, "-DSUBMODULES=1")
+    run("fix", "--strict")
+    assert stubs() == ["__init__.pyi", "throwing/__init__.pyi"]

@@ -87,7 +87,7 @@ def test_mypy_and_the_built_modules_accept_the_same_calls(built, tmp_path):
     run("mypy", "--warn-unused-ignores", "loom", script, cwd=built)
 
 
-@pytest.mark.parametrize("mode", ["ast-only"])
+@pytest.mark.parametrize("mode", ["ast-only", "auto"])
 def test_a_build_changes_no_stub(stubgen, built, mode):
     before = contents(built / "loom")
     run(stubgen, "fix", "--strict", "--execution-mode", mode, cwd=built)

@@ -43,6 +43,27 @@ fn a_stub_is_an_orphan_once_its_source_is_deleted_or_included() {
 }
 
 #[test]
+fn naming_a_part_judges_the_modules_that_read_it() {
+    let parts = [
+        ("kinds.pxd", "ctypedef int unit\n", "ctypedef double unit\n"),
+        ("more.pxi", "", "def more(): pass\n"),
+        ("rest.pyx", "", "def rest(): pass\n"),
+    ];
+    let main =
+        "from pkg.kinds cimport unit\ninclude 'more.pxi'\ninclude 'rest.pyx'\ndef step(unit by): pass\n";
+    let project = project(&parts.map(|(name, before, _)| (name, before)));
+    project.write("pkg/main.pyx", main);
+    project.run(&["fix"]).exits(0);
+    for (name, _, after) in parts {
+        let path = format!("pkg/{name}");
+        project.write(&path, after);
+        project.run(&["check", &path]).exits(1).says("pkg/main.pyi");
+        project.run(&["fix", &path]).exits(0);
+    }
+    project.run(&["check"]).exits(0);
+}
+
+#[test]
 fn inspect_gives_the_real_file_and_line() {
     let project = project(&[
         ("ring.pyx", "cimport cython\n\ninclude 'parts.pxi'\n\ncpdef int last(double x): return 0\n"),
@@ -80,4 +101,10 @@ fn the_search_path_serves_as_the_include_path() {
     project.write("stubgen.toml", "cython = true\nsearch-path = ['include']\n");
     project.run(&["fix", "pkg"]).exits(0);
     assert!(project.read("pkg/m.pyi").contains("def walk(far: float)"));
+}
+
+#[test]
+fn a_string_directive_is_no_coding_line() {
+    let source = "# cython: c_string_encoding=ascii\ndef greet(name='Zoë'): pass\n";
+    project(&[("m.pyx", source)]).run(&["fix", "--strict"]).exits(0);
 }

@@ -5,8 +5,8 @@ use crate::cli::sandbox::{Run, Sandbox};
 
 /// `pkg.bad` is dynamic and runs this code. `pkg.good` is dynamic too.
 fn with_bad_module(mode: &str, code: &str) -> Sandbox {
-    let bad = format!("import os, sys, time\nSEEN: int\nglobals()['MADE'] = 1\n{code}\n");
-    project(mode, &[("bad.py", &bad), ("good.py", "globals()['MADE'] = 1\n")])
+    let bad = format!("import os, sys, time\nSEEN: int\nglobals()['made'.upper()] = 1\n{code}\n");
+    project(mode, &[("bad.py", &bad), ("good.py", "globals()['made'.upper()] = 1\n")])
 }
 
 #[track_caller]
