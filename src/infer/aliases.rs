@@ -106,9 +106,9 @@ impl<'p> Inference<'p> {
             }
             _ if !value.is_dotted_name() => false,
             _ if matches!(self.outside_path(site, value).as_deref(), Some(["collections", "abc", _])) => true,
-            _ if self
-                .typing_name(site, value)
-                .is_some_and(|name| name.starts_with(char::is_uppercase) && name != "TYPE_CHECKING") =>
+            _ if self.typing_name(site, value).is_some_and(|name| {
+                name.starts_with(char::is_uppercase) && Known::at("typing", name) != Some(Known::TypeChecking)
+            }) =>
             {
                 true
             }
@@ -137,7 +137,7 @@ impl<'p> Inference<'p> {
     }
 }
 
-/// By convention a class is `CapWords`, where a constant is `UPPER_CASE`.
+/// All that is known of a name from a package that is not read. By convention a class is `CapWords`, where a constant is `UPPER_CASE`.
 pub(super) fn is_class_like(name: &str) -> bool {
     let name = name.trim_start_matches('_');
     (name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase)) || name == "ndarray"

@@ -49,10 +49,15 @@ fn spend(fuel: &mut u32) -> bool {
     *fuel > 0
 }
 
+/// By its spelling, since resolving any name may depend on the answer.
+fn marks_alias(annotation: &Expr) -> bool {
+    annotation.last_name() == Some("TypeAlias")
+}
+
 /// The value of `X = Y` or `X: TypeAlias = Y`, where `Y` is a dotted name.
 fn aliased(declaration: &Declaration) -> Option<&Expr> {
     let variable = declaration.as_variable()?;
-    let is_alias = variable.annotation.as_ref().is_none_or(|it| it.last_name() == Some("TypeAlias"));
+    let is_alias = variable.annotation.as_ref().is_none_or(marks_alias);
     variable.value.as_ref().filter(|value| is_alias && variable.method.is_none() && value.is_dotted_name())
 }
 
@@ -357,7 +362,7 @@ fn can_be_referred_to(member: &Declaration) -> bool {
     match &member.kind {
         Kind::Variable(variable) => {
             let mentions_itself = |value: &Expr| value.any(&mut |part| part.is_name(&member.name));
-            variable.annotation.as_ref().is_none_or(|it| it.last_name() == Some("TypeAlias"))
+            variable.annotation.as_ref().is_none_or(marks_alias)
                 && !variable.value.as_ref().is_some_and(|it| it.is_dotted_name() && mentions_itself(it))
         }
         Kind::Function(_) => false,

@@ -24,7 +24,7 @@ pub(super) fn parameter(name: &'static str, kind: ParameterKind, annotation: Opt
     Parameter { annotation, ..Parameter::new(Name::new_static(name), kind) }
 }
 
-fn capitalised(name: &str) -> String {
+pub(super) fn capitalised(name: &str) -> String {
     name.split('_')
         .flat_map(|word| word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)))
         .collect()
@@ -85,7 +85,7 @@ impl<'p> Draft<'p> {
         Some(declaration)
     }
 
-    fn additions_of(&self, symbol: Symbol<'p>) -> Vec<Addition<'p>> {
+    pub(super) fn additions_of(&self, symbol: Symbol<'p>) -> Vec<Addition<'p>> {
         let decorations = if self.infer.role(symbol).has_additions {
             self.infer.decorations(symbol)
         } else {
@@ -95,71 +95,6 @@ impl<'p> Draft<'p> {
             .iter()
             .filter_map(|it| if let Decorator::Adds(all) = &it.effect { Some(all) } else { None });
         lists.flat_map(|it| it.iter().cloned()).collect()
-    }
-
-    /// A decorator that gives a top-level function its public attributes, if it has any.
-    pub(super) fn attribute_holder(&mut self, symbol: Symbol<'p>) -> Option<Expr> {
-        let all = &self.module.model.function_attributes;
-        let assigned = all[all.partition_point(|it| it.0 < *symbol.name())..]
-            .iter()
-            .take_while(|it| it.0 == *symbol.name());
-        let assigned = assigned
-            .filter_map(|(_, it)| Some((it.name.clone(), self.assigned_type(symbol, it.as_variable()?))));
-        let added =
-            self.additions_of(symbol).into_iter().map(|it| (it.name, self.infer.made_type(&it.value)));
-        let mut attributes: Vec<(Name, Option<Expr>)> = Vec::new();
-        for (name, ty) in
-            assigned.chain(added).filter(|it| !it.0.starts_with('_')).take(crate::limits::DECORATOR_VALUES)
-        {
-            match attributes.iter_mut().find(|it| it.0 == name) {
-                Some(earlier) => drop(earlier.1.take_if(|it| Some(&*it) != ty.as_ref())),
-                None => attributes.push((name, ty)),
-            }
-        }
-        let stem = format!("With{}", capitalised(&attributes.first()?.0));
-        let context = Context { site: self.top(), symbol: None, is_written: false };
-        let mut members = Vec::new();
-        for (name, ty) in
-            attributes.iter().cloned().chain([(Name::new_static("__name__"), Some(Known::Str.expr()))])
-        {
-            let hides =
-                |ty: &&Expr| ty.any(&mut |part| attributes.iter().any(|it| part.last_name() == Some(&it.0)));
-            let ty = self.annotation_or_blank(context, ty.as_ref().filter(|ty| !hides(ty)));
-            members.push(Declaration::new(name, variable(Some(ty), None)));
-        }
-        let [inputs, output] = [("P", Known::ParamSpec), ("R", Known::TypeVar)].map(|(stem, form)| {
-            let form = self.global(&form.expr());
-            self.helper(symbol, stem, |name| {
-                variable(None, Some(form.clone().call(vec![Expr::Str(name.clone())])))
-            })
-        });
-        let callable = self.global(&Known::Callable.expr()).of(vec![inputs.clone(), output.clone()]);
-        let receiver = || parameter("self", ParameterKind::PositionalOnly, None);
-        let given = parameter("function", ParameterKind::PositionalOnly, Some(callable));
-        members.push(function("__init__", vec![receiver(), given], Some(Expr::None), Vec::new()));
-        let variadics = [("args", ParameterKind::Args), ("kwargs", ParameterKind::Kwargs)];
-        let variadics =
-            variadics.map(|(name, kind)| parameter(name, kind, Some(inputs.clone().attribute(name))));
-        members.push(function(
-            "__call__",
-            [receiver()].into_iter().chain(variadics).collect(),
-            Some(output.clone()),
-            Vec::new(),
-        ));
-        let bases = vec![self.global(&Known::Generic.expr()).of(vec![inputs, output])];
-        Some(self.helper_class(
-            symbol,
-            &stem,
-            Class { bases, scope: members.into_iter().collect(), ..Class::default() },
-        ))
-    }
-
-    /// The type of a function's attribute: its annotation's, or its literal's.
-    fn assigned_type(&self, function: Symbol<'p>, attribute: &crate::model::Variable) -> Option<Expr> {
-        match (&attribute.annotation, &attribute.value) {
-            (Some(annotation), _) => self.infer.portable(function, annotation),
-            (None, value) => self.infer.made_type(&self.infer.made_by(function.site(), value.as_ref()?)),
-        }
     }
 
     /// The members that a class gets from its decorators and from the metaclass that it names.
@@ -226,8 +161,8 @@ impl<'p> Draft<'p> {
     }
 }
 
-/// Whether two helpers would be written alike.
-fn is_same(first: &Kind, second: &Kind) -> bool {
+/// Whether two declarations would be written alike.
+pub(super) fn is_same(first: &Kind, second: &Kind) -> bool {
     let expressions = |kind: &Kind| {
         Declaration::new(Name::empty(), kind.clone()).expressions().into_iter().cloned().collect::<Vec<_>>()
     };

@@ -106,19 +106,25 @@ impl<'p> Draft<'p> {
 
     /// `TypeVar(...)`, `NewType(...)` and their like, whose first argument must be the variable's name.
     fn type_call(&mut self, context: Context<'p>, name: &Name, call: &Call) -> Option<Expr> {
-        let form = self.infer.typing_name(context.site, &call.callee)?;
+        let form = self.infer.known(context.site, &call.callee)?;
+        // It is spelled in two ways, and each release has only one of them.
+        let name_of_form = if form == Known::Sentinel {
+            *self.infer.outside_path(context.site, &call.callee)?.last()?
+        } else {
+            form.home().1
+        };
         let needs_backport =
             call.keywords.iter().any(|it| matches!(it.name.as_deref(), Some("default" | "infer_variance")))
                 && self.settings.target_minor < 13;
         let callee = self.own(
             context,
-            &Expr::reference(if needs_backport { "typing_extensions" } else { "typing" }, form),
+            &Expr::reference(if needs_backport { "typing_extensions" } else { "typing" }, name_of_form),
         );
         let types: Vec<_> = call.args.iter().skip(1).map(|it| self.module.as_type(it.clone())).collect();
         let mut types = self.arguments(context, &types);
         // Even in a stub, checkers refuse an alias that names itself outside a string.
         if call.args.get(1).is_some_and(|it| it.any(&mut |part| matches!(part, Expr::Str(_))))
-            && self.infer.known(context.site, &call.callee) == Some(Known::TypeAliasType)
+            && form == Known::TypeAliasType
         {
             types.iter_mut().for_each(|it| *it = Expr::Str(Name::new(it.to_string())));
         }

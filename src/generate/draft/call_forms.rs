@@ -43,7 +43,7 @@ impl<'p> Draft<'p> {
         let mut kind = match form {
             Some(Known::TypedDict) => self.typed_dict(context, name, call, &fields),
             Some(Known::NamedTuple | Known::NamedTupleFunction) => {
-                self.named_tuple(context, call, fields.clone())
+                self.named_tuple(context, name, call, fields.clone())
             }
             Some(Known::MakeDataclass) => self.dataclass(context, call, listed?, &fields),
             _ => return self.enumeration(context, call, &fields),
@@ -124,7 +124,13 @@ impl<'p> Draft<'p> {
         }
     }
 
-    fn named_tuple(&mut self, context: Context<'p>, call: &Call, mut fields: Vec<Field>) -> Option<Kind> {
+    fn named_tuple(
+        &mut self,
+        context: Context<'p>,
+        name: &Name,
+        call: &Call,
+        mut fields: Vec<Field>,
+    ) -> Option<Kind> {
         let mut seen = rustc_hash::FxHashSet::default();
         let mut is_renamed = false;
         for (position, (name, _)) in fields.iter_mut().enumerate() {
@@ -143,7 +149,7 @@ impl<'p> Draft<'p> {
         if is_renamed {
             let may_rename =
                 call.keyword("rename").is_some_and(|it| *self.constant(context, it) == Expr::Bool(true));
-            return may_rename.then(|| self.renamed_tuple(context, fields, first_default));
+            return may_rename.then(|| self.renamed_tuple(context, name, fields, first_default));
         }
         let member = |(index, (name, ty)): (usize, &Field)| {
             let default = index.checked_sub(first_default).map(|index| match ty {
@@ -160,14 +166,21 @@ impl<'p> Draft<'p> {
     }
 
     /// A class cannot have a field called `_1`, so the call stays, with the names that it comes to.
-    fn renamed_tuple(&mut self, context: Context<'p>, fields: &[Field], first_default: usize) -> Kind {
+    fn renamed_tuple(
+        &mut self,
+        context: Context<'p>,
+        name: &Name,
+        fields: &[Field],
+        first_default: usize,
+    ) -> Kind {
         let option = |name, value| Keyword { name: Some(Name::new_static(name)), value };
         let mut keywords = vec![option("rename", Expr::Bool(true))];
         let defaults = vec![Expr::Ellipsis; fields.len() - first_default];
         keywords.extend((!defaults.is_empty()).then(|| option("defaults", Expr::List(defaults))));
-        let name = context.symbol.map_or(Name::empty(), |it| it.name().clone());
-        let args =
-            vec![Expr::Str(name), Expr::List(fields.iter().map(|it| Expr::Str(it.0.clone())).collect())];
+        let args = vec![
+            Expr::Str(name.clone()),
+            Expr::List(fields.iter().map(|it| Expr::Str(it.0.clone())).collect()),
+        ];
         let callee = self.own(context, &Known::NamedTupleFunction.expr());
         variable(None, Some(Expr::Call(Box::new(Call { callee, args, keywords }))))
     }

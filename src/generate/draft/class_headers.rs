@@ -115,10 +115,9 @@ impl<'p> Draft<'p> {
             }
             (Expr::Call(call), _) if self.infer.classify_call(context.site, call) == Assigned::ClassCall => {
                 let stem = format!("{}Base", symbol.name());
-                match self.class_call(context, &Name::new(format!("_{}", stem.trim_start_matches('_'))), call)
-                {
+                match self.class_call(context, symbol.name(), call) {
                     Some(Kind::Class(class)) => Some(self.helper_class(symbol, &stem, *class)),
-                    Some(other) => Some(self.helper(symbol, &stem, |_| other.clone())),
+                    Some(call) => Some(self.helper(symbol, &stem, |name| renamed(call.clone(), name))),
                     None => None,
                 }
             }
@@ -136,6 +135,16 @@ impl<'p> Draft<'p> {
             bases.push(written);
         }
     }
+}
+
+/// A call form's first argument must be the name that it is assigned to.
+fn renamed(mut made: Kind, name: &Name) -> Kind {
+    if let Kind::Variable(variable) = &mut made
+        && let Some(Expr::Call(call)) = &mut variable.value
+    {
+        call.args.iter_mut().take(1).for_each(|it| *it = Expr::Str(name.clone()));
+    }
+    made
 }
 
 /// Many projects keep their own copy of six's function, so its name counts too.

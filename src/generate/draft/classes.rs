@@ -145,8 +145,8 @@ impl<'p> Draft<'p> {
             })
     }
 
-    /// Whether a record's hook sets a special method, which `object` has already.
-    fn is_set_by_subclass_hook(&self, attribute: Symbol<'p>, kind: ClassKind) -> bool {
+    /// Whether a record's code replaces one of `object`'s methods, which must not pass for a field.
+    fn is_special_method_of_record(&self, attribute: Symbol<'p>, kind: ClassKind) -> bool {
         kind.has_fields() && is_dunder(attribute.name()) && self.is_objects(attribute.name())
     }
 
@@ -198,7 +198,7 @@ impl<'p> Draft<'p> {
                     || self.decides_variance(attribute))
                 || self.infer.is_compiled_away(attribute)
                 || IMPLICIT.contains(&name.as_str())
-                || self.is_set_by_subclass_hook(attribute, kind)
+                || self.is_special_method_of_record(attribute, kind)
                 || !seen.insert(name.clone())
             {
                 continue;
@@ -207,6 +207,9 @@ impl<'p> Draft<'p> {
                 .instance_attributes
                 .named(name)
                 .any(|it| it.as_variable().is_some_and(|it| it.annotation.is_some()));
+            if !is_annotated && self.infer.overrides_class_variable(attribute) {
+                continue;
+            }
             if (!is_annotated || kind.has_fields())
                 && self.infer.is_inherited_attribute(attribute, kind.has_fields())
                 && !self.infer.overridden(attribute).into_iter().all(|it| it.declaration.is_hidden)

@@ -25,6 +25,8 @@ impl<'p> Draft<'p> {
         let is_property = role.is_property || role.is_accessor;
         let is_alone = symbol.namesakes().filter(|it| it.function().is_some()).nth(1).is_none();
         let accessor = |name| Some(Expr::Name(symbol.name().clone()).attribute(name));
+        let holder = self.holder(symbol);
+        let is_held = holder.is_some();
         let mut kept = Vec::new();
         let decorations = self.infer.decorations(symbol);
         // What a decorator inside an unread one does is lost in it.
@@ -50,6 +52,7 @@ impl<'p> Draft<'p> {
                 Decorator::Abstract => known(Known::AbstractMethod),
                 Decorator::Overload if is_alone => None,
                 Decorator::Overload | Decorator::Marker => self.marker(context, decoration),
+                Decorator::Transformer if is_held => None,
                 // The options that a command is declared with are many, and the outer decorator decides its type.
                 Decorator::Foreign if is_inside_foreign && has_computed_arguments(decoration) => None,
                 // No checker allows these around a property.
@@ -63,6 +66,7 @@ impl<'p> Draft<'p> {
             kept.push(self.own(context, &Known::AbstractMethod.expr()));
         }
         kept.dedup();
+        kept.splice(..0, holder);
         kept
     }
 

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::{Draft, Placed, in_place_of, position_of};
-use crate::infer::{ClassKind, Decorator, Input, Output, Receiver, Typed};
+use crate::infer::{ClassKind, Input, Output, Receiver, Typed};
 use crate::model::{Declaration, Expr, Function, Kind, Known, Name, Parameter};
 use crate::resolve::{Symbol, Target};
 
@@ -76,26 +76,14 @@ impl<'p> Draft<'p> {
 
     pub(super) fn function(&mut self, symbol: Symbol<'p>) -> Declaration {
         let context = Context::of(symbol);
-        let role = self.infer.role(symbol);
         let mut function = self.signature(context, symbol);
         function.decorators = self.function_decorators(symbol);
-        if symbol.is_top_level() && !role.is_overload && !role.is_replaced && !self.keeps_own_type(symbol) {
-            function.decorators.splice(..0, self.attribute_holder(symbol));
-        }
         // A helper that the class body calls has no `self` to take.
         if symbol.owner().is_some() && function.parameters.is_empty() && function.decorators.is_empty() {
             function.decorators.push(self.own(context, &Known::StaticMethod.expr()));
         }
         self.check_docstring(symbol);
         in_place_of(symbol, Kind::Function(Box::new(function)))
-    }
-
-    /// Whether a decorator that the stub repeats gives the function a type that is no plain function's.
-    fn keeps_own_type(&self, symbol: Symbol<'p>) -> bool {
-        self.infer
-            .decorations(symbol)
-            .iter()
-            .any(|it| matches!(it.effect, Decorator::Transformer | Decorator::Foreign))
     }
 
     /// The signature of `source`, written for the place that `context` names. That may be in another class or module.

@@ -15,6 +15,7 @@ mod enums;
 mod exports;
 mod fields;
 mod functions;
+mod holders;
 mod imports;
 mod names;
 mod properties;
@@ -33,7 +34,7 @@ use super::stub::Stub;
 use crate::config::ModuleSettings;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::infer::{Inference, Knowledge};
-use crate::model::{Declaration, Docstring, Expr, Guard, Kind, Name, Variable, is_dunder};
+use crate::model::{Declaration, Docstring, Environments, Expr, Guard, Kind, Name, Variable, is_dunder};
 use crate::resolve::{ModuleRef, Site, Symbol, Unit};
 
 /// One stub's request that another have a name.
@@ -85,6 +86,18 @@ fn in_place_of(symbol: Symbol<'_>, kind: Kind) -> Declaration {
         type_ignore: source.type_ignore.clone(),
         ..Declaration::new(source.name.clone(), kind)
     }
+}
+
+/// A variable that every platform declares alike is declared once.
+fn without_needless_branches(mut placed: Vec<Placed>) -> Vec<Placed> {
+    let [(_, first), _, ..] = &placed[..] else { return placed };
+    let covered = placed.iter().fold(Environments::NONE, |set, it| set | it.1.guard.environments());
+    let is_alike = |it: &Placed| it.1.as_variable().is_some() && additions::is_same(&it.1.kind, &first.kind);
+    if covered == Environments::ALL && placed.iter().all(is_alike) {
+        placed.truncate(1);
+        placed[0].1.guard = Guard::default();
+    }
+    placed
 }
 
 fn has_guards(declarations: &[Declaration]) -> bool {
@@ -230,7 +243,7 @@ impl<'p> Draft<'p> {
             };
             placed.extend(declarations.into_iter().map(|declaration| (position_of(symbol), declaration)));
         }
-        placed
+        without_needless_branches(placed)
     }
 
     fn docstring(&self, source: Option<&Docstring>) -> Option<Docstring> {

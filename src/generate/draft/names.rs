@@ -9,7 +9,7 @@ use crate::config::UnionStyle;
 use crate::diagnostics::codes::generate::UNDEFINED_NAME;
 use crate::generate::stub::ImportLine;
 use crate::infer::{Assigned, modern_typing_name};
-use crate::model::{Declaration, Environments, Expr, Import, ModuleName, Name, Ref};
+use crate::model::{Declaration, Environments, Expr, Import, Known, ModuleName, Name, Ref};
 use crate::resolve::{Binding, Site, Symbol, Target};
 
 fn with_attributes(root: Expr, attributes: &[&Name]) -> Expr {
@@ -93,12 +93,12 @@ impl<'p> Draft<'p> {
             // It is imported under another name, so as not to be taken for the builtin.
             ["collections", "abc", "Set"] => return None,
             // The project's own name for it tells a reader more.
-            ["typing", "Any"] if self.is_own_alias(expr) => return None,
+            ref path if Known::at_path(path) == Some(Known::Any) && self.is_own_alias(expr) => return None,
             ["collections", "abc", name] => Expr::abc(name),
             ["typing", name] if self.settings.union_style == UnionStyle::Modern => modern_typing_name(name),
             ["typing", name] => Expr::typing(name),
             // It is `OSError` on Windows, and checkers know it nowhere else.
-            ["builtins", "WindowsError"] => Expr::builtin("OSError"),
+            ref path if Known::at_path(path) == Some(Known::WindowsError) => Expr::builtin("OSError"),
             ["builtins", name] if !matches!(expr, Expr::Name(own) if own != name) => Expr::builtin(name),
             _ => return None,
         };

@@ -1,10 +1,12 @@
 //! Writes variables, and the functions that an assignment stands for.
 
 use super::context::Context;
-use super::values::is_simple;
+use super::enums::is_member_value;
 use super::{Draft, in_place_of, variable};
-use crate::infer::{Assigned, ClassKind, Decorator, Receiver};
-use crate::model::{Declaration, Expr, Function, Kind, Known, Name, Parameter, ParameterKind, Variable};
+use crate::infer::{Assigned, ClassKind, Decorator, Receiver, Typed};
+use crate::model::{
+    Call, Declaration, Expr, Function, Kind, Known, Name, Parameter, ParameterKind, Variable,
+};
 use crate::resolve::{Symbol, Target};
 
 /// How many `b = a` steps are followed to a function.
@@ -52,10 +54,13 @@ impl<'p> Draft<'p> {
         let kind = match (annotated, qualifier, value) {
             (_, Some((_, qualifier)), Some(value))
                 if self.infer.known(context.site, qualifier) == Some(Known::Final)
-                    && is_simple(value)
-                    && !matches!(value, Expr::List(_) | Expr::Dict(_) | Expr::Set(_)) =>
+                    && (is_member_value(value)
+                        || self
+                            .infer
+                            .portable_constant(context.site, value)
+                            .is_some_and(|it| it.is_dotted_name())) =>
             {
-                variable(self.annotation(context, qualifier), Some(value.clone()))
+                variable(self.annotation(context, qualifier), Some(self.shown_value(context, value)))
             }
             (Some((holder, annotation)), None, _) => {
                 let has_default = symbol
@@ -150,8 +155,11 @@ impl<'p> Draft<'p> {
                         false,
                     )
                 }
-                _ => None,
+                _ => self.decorated_copy(symbol, call),
             };
+        }
+        if let Some(call) = value.as_call() {
+            return self.decorated_copy(symbol, call);
         }
         if !value.is_dotted_name() || self.infer.assignments(symbol).len() > 1 {
             return None;
@@ -210,6 +218,45 @@ impl<'p> Draft<'p> {
             }
             _ => alias(self),
         }
+    }
+
+    /// `name = decorator(function)`, where the decorator keeps the function's parameters.
+    fn decorated_copy(&mut self, symbol: Symbol<'p>, call: &'p Call) -> Option<Vec<Declaration>> {
+        let ([function], []) = (&call.args[..], &call.keywords[..]) else { return None };
+        let source = self
+            .function_named(symbol, function)
+            .filter(|it| it.owner() == symbol.owner() || it.is_top_level())?;
+        let decorator = self
+            .infer
+            .definition(symbol.site(), &call.callee)
+            .symbol()
+            .filter(|it| it.module.is_in_project())?;
+        let (takes, gives) =
+            decorator.function().and_then(|it| Some((&it.parameters.first()?.annotation, &it.returns)))?;
+        let inputs = |ty: &'p Option<Expr>| {
+            let ty = ty
+                .as_ref()
+                .filter(|it| self.infer.known(decorator.site(), it.head()) == Some(Known::Callable))?;
+            ty.arguments().first().filter(|it| it.is_dotted_name())
+        };
+        let shares_inputs = inputs(takes).is_some() && inputs(takes) == inputs(gives);
+        if self.infer.assignments(symbol).len() > 1 || symbol.declaration.as_variable()?.values().count() > 1
+        {
+            return None;
+        }
+        if self.infer.keeps_calls(symbol.site(), &call.callee, source) {
+            return self.copy_of(symbol, source, None, false);
+        }
+        let made = self
+            .infer
+            .variable_type(symbol)
+            .filter(|_| shares_inputs && self.infer.signatures(source).len() == 1)?;
+        let returns = made.ty.arguments().last().cloned().map(|ty| Typed { ty, ..made });
+        let mut copies = self.copy_of(symbol, source, None, false)?;
+        if let Kind::Function(copy) = &mut copies.first_mut()?.kind {
+            (copy.is_async, copy.returns) = (false, self.inferred(Context::of(symbol), returns));
+        }
+        Some(copies)
     }
 
     /// `__class_getitem__ = classmethod(GenericAlias)`.

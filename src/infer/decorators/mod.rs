@@ -121,6 +121,23 @@ pub(super) struct DeclarationCaches<'p> {
     pub private_demands: std::sync::OnceLock<rustc_hash::FxHashSet<&'p str>>,
 }
 
+impl Subject {
+    fn of(symbol: Symbol<'_>) -> Self {
+        let function = symbol.function();
+        Self {
+            is_class: function.is_none(),
+            is_method: function.is_some() && !symbol.is_top_level(),
+            is_property: false,
+            is_async: function.is_some_and(|it| it.is_async),
+            is_generator: function.is_some_and(|it| it.is_generator()),
+        }
+    }
+
+    fn is_coroutine(self) -> bool {
+        self.is_async && !self.is_generator
+    }
+}
+
 impl Role {
     /// How many leading parameters a call through an instance or class fills by itself.
     pub(crate) fn bound(self) -> usize {
@@ -171,21 +188,14 @@ impl<'p> Inference<'p> {
     /// What the decorators of a function or class do, outermost first.
     pub(crate) fn decorations(&self, symbol: Symbol<'p>) -> Decorations<'p> {
         let mut all = Decorations::new();
-        let function = symbol.function();
-        let mut subject = Subject {
-            is_class: function.is_none(),
-            is_method: function.is_some() && !symbol.is_top_level(),
-            is_property: false,
-            is_async: function.is_some_and(|it| it.is_async),
-            is_generator: function.is_some_and(|it| it.is_generator()),
-        };
+        let mut subject = Subject::of(symbol);
         for written in symbol.declaration.decorators().iter().rev() {
             for Layer(effect, known, applied) in
                 self.layers(symbol.site(), written, subject).into_iter().rev()
             {
                 subject.is_property |= effect.is_property();
                 if let Decorator::Wrapper(wrapper) = &effect
-                    && wrapper.changes_result(subject.is_async && !subject.is_generator)
+                    && wrapper.changes_result(subject.is_coroutine())
                 {
                     (subject.is_async, subject.is_generator) = (wrapper.is_async, false);
                 }
@@ -194,6 +204,11 @@ impl<'p> Inference<'p> {
         }
         all.reverse();
         all
+    }
+
+    /// Whether a decorator would give something that is called just as this function is.
+    pub(crate) fn keeps_calls(&self, site: Site<'p>, decorator: &Expr, function: Symbol<'p>) -> bool {
+        self.layers(site, decorator, Subject::of(function)).iter().all(|it| it.0 == Decorator::Transparent)
     }
 
     /// The main thing that a decorator would do to a plain function that stands here.
@@ -254,7 +269,7 @@ impl<'p> Inference<'p> {
             has_additions: false,
         };
         let function = symbol.function();
-        let is_coroutine = function.is_some_and(|it| it.is_async && !it.is_generator());
+        let is_coroutine = Subject::of(symbol).is_coroutine();
         for decoration in self.decorations(symbol).iter().rev() {
             match &decoration.effect {
                 Decorator::Static if symbol.name() != "__new__" => role.receiver = Receiver::None,

@@ -128,6 +128,8 @@ impl<'p> Reader<'_, 'p> {
 
     /// What giving back this value does. `None` if that is not known.
     pub(super) fn layers_of(&mut self, value: &Value<'p>) -> Option<Layers<'p>> {
+        // A call may change them, so they are read first.
+        let additions = self.additions(value);
         let mut layers = match value {
             Value::Either(values) => return self.layers_of_either(values),
             Value::Applied(known, options, inner) => {
@@ -156,7 +158,6 @@ impl<'p> Reader<'_, 'p> {
         if own.iter().any(|it| it.0 == "__isabstractmethod__" && it.1 == Value::Constant(Expr::Bool(true))) {
             layers.insert(0, Decorator::Abstract.into());
         }
-        let additions = self.additions(value);
         if !additions.is_empty() {
             layers.insert(0, Decorator::Adds(additions.into()).into());
         }
@@ -188,7 +189,7 @@ impl<'p> Reader<'_, 'p> {
             }
             wrappers.extend((wrappers.len() == known).then_some(None));
         }
-        let is_coroutine = self.subject.is_async && !self.subject.is_generator;
+        let is_coroutine = self.subject.is_coroutine();
         layers.extend(
             super::Wrapper::suiting(&wrappers, is_coroutine)
                 .map(|it| Decorator::Wrapper(Arc::new(it)).into()),

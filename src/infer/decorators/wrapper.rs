@@ -196,7 +196,7 @@ impl<'p> Reader<'_, 'p> {
         }
         let home = closure.map(|it| it.place.symbol);
         let wrapper = Wrapper { parameters, home, is_declared, passing, is_async, outcomes };
-        let is_plain = !wrapper.changes_arguments() && !wrapper.changes_result(self.is_coroutine());
+        let is_plain = !wrapper.changes_arguments() && !wrapper.changes_result(self.subject.is_coroutine());
         Some((!is_plain).then(|| Decorator::Wrapper(Arc::new(wrapper)).into()))
     }
 
@@ -204,11 +204,7 @@ impl<'p> Reader<'_, 'p> {
     pub(super) fn changed_result(&self, result: &Value<'p>) -> Option<Wrapper<'p>> {
         let (is_async, outcomes) = self.outcomes(result);
         Some(Wrapper { outcomes, ..Wrapper::plain(is_async) })
-            .filter(|it| it.changes_result(self.is_coroutine()))
-    }
-
-    fn is_coroutine(&self) -> bool {
-        self.subject.is_async && !self.subject.is_generator
+            .filter(|it| it.changes_result(self.subject.is_coroutine()))
     }
 
     /// The parameters that a callable has left to fill, and the function that has them.

@@ -2,6 +2,7 @@
 
 use super::{Added, Input, Output, Signature};
 use crate::infer::{ClassKind, Inference, Origin};
+use crate::limits;
 use crate::model::{Expr, Known, Name, ParameterKind};
 use crate::resolve::{Member, Symbol};
 
@@ -81,7 +82,7 @@ impl<'p> Inference<'p> {
                 });
                 match fields.iter().position(|it| it.0 == member.name()) {
                     Some(at) => fields[at].1 = parameter,
-                    None if fields.len() < super::forwarding::MAX_ADDED => {
+                    None if fields.len() < limits::FORWARDED_PARAMETERS => {
                         fields.push((member.name(), parameter))
                     }
                     None => return None,

@@ -9,7 +9,7 @@ mod results;
 mod wrapping;
 
 pub(crate) use self::forwarding::Added;
-use super::{Decorator, Inference, Receiver, Typed};
+use super::{Decorator, Inference, Origin, Receiver, Typed};
 use crate::limits;
 use crate::model::{Expr, Name, ParameterKind};
 use crate::resolve::Symbol;
@@ -134,10 +134,10 @@ impl<'p> Inference<'p> {
         }
     }
 
-    /// Leaves an input with no type but the one that the docstring gives, which speaks of what callers pass.
+    /// Leaves an input with no type, unless a `sig` comment states what callers pass.
     fn forget_type(&self, function: Symbol<'p>, input: &mut Input) {
         let Some(position) = input.declared.take() else { return input.typed = None };
-        input.typed = self.parameter_type(function, position).filter(|it| it.origin.is_documented());
+        input.typed = self.parameter_type(function, position).filter(|it| it.origin == Origin::Sig);
         input.default = input.default.as_ref().map(|it| self.portable_default(function, it));
     }
 
@@ -170,11 +170,5 @@ impl<'p> Inference<'p> {
             }
         }
         all
-    }
-}
-
-impl super::Origin {
-    fn is_documented(self) -> bool {
-        matches!(self, Self::Docstring | Self::Sig)
     }
 }

@@ -191,7 +191,7 @@ impl Lowerer<'_> {
         }
         let mut decorators = self.decorators(&node.decorator_list);
         if scope.place.is_type_checking_only && !scope.place.has_runtime_arm {
-            decorators.insert(0, Expr::typing("type_check_only"));
+            decorators.insert(0, Known::TypeCheckOnly.expr());
         }
         let class = Class {
             decorators,

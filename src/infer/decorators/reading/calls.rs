@@ -30,7 +30,7 @@ impl<'p> Reader<'_, 'p> {
         match callee {
             Value::Subject => {
                 self.seen.calls.push(arguments);
-                if self.subject.is_async && !self.subject.is_generator {
+                if self.subject.is_coroutine() {
                     Value::Coroutine(Rc::new(Value::Result))
                 } else {
                     Value::Result

@@ -122,7 +122,10 @@ impl<'p> Reader<'_, 'p> {
 
     /// Calls a function of a stub, which at most keeps or gives back the function that it gets.
     pub(super) fn call_declared(&mut self, function: Symbol<'p>, arguments: &Arguments<'p>) -> Value<'p> {
-        let holder = function.owner().and_then(Symbol::known);
+        let holder = function
+            .owner()
+            .and_then(Symbol::known)
+            .filter(|it| *it == Known::Partial || Decorator::of(*it).is_some());
         let slot = Name::new_static(match holder {
             Some(Known::Property | Known::DynamicClassAttribute) => "fget",
             Some(Known::ClassMethod | Known::StaticMethod) => "__func__",
