@@ -66,8 +66,8 @@ pub(super) struct CheckArgs {
     /// Modules, stubs, folders or quoted globs [default: the whole project]
     #[arg(value_name = "PATH")]
     pub paths: Vec<String>,
-    /// How to report [default: full, or github under GitHub Actions]
-    #[arg(long, value_name = "FORMAT")]
+    /// full, concise, json or github [default: full, or github under GitHub Actions]
+    #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
     pub output_format: Option<Format>,
     /// Show every warning, INFO diagnostics, and long diffs in full
     #[arg(short, long, overrides_with = "quiet")]
@@ -107,7 +107,7 @@ pub(super) struct CoverageArgs {
     /// Exit 1 if less than N percent has a type
     #[arg(long, value_name = "N", value_parser = super::coverage::parse_percent)]
     pub fail_under: Option<f64>,
-    /// full, concise (only the blanks), json or github [default: full, or github under GitHub Actions]
+    /// full, concise (only the blanks), json or github [default: as for check]
     #[arg(long, value_name = "FORMAT", hide_possible_values = true)]
     pub output_format: Option<Format>,
     /// List every module, and each blank with its place and reason
@@ -211,7 +211,7 @@ pub(super) struct SettingsArgs {
     /// How old-style type aliases are written [default: compatible]
     #[arg(long, value_name = "STYLE")]
     alias_style: Option<AliasStyle>,
-    /// The oldest Python that must read the stubs [default: from requires-python, else 3.10]
+    /// The oldest Python that must read the stubs [default: the project's]
     #[arg(long, value_name = "3.N", value_parser = parse_target_version)]
     target_version: Option<u8>,
     /// Where lines wrap [default: ruff's or black's setting, else 88]
@@ -220,7 +220,7 @@ pub(super) struct SettingsArgs {
     /// Whether modules may be imported, which runs their code [default: ast-only]
     #[arg(long, value_name = "MODE")]
     execution_mode: Option<ExecutionMode>,
-    /// The interpreter or virtual environment that imports them, and that --package looks in
+    /// The interpreter or environment for imports and --package
     #[arg(long, value_name = "PATH")]
     python: Option<String>,
     /// A folder of .rst files with the signatures of compiled functions

@@ -35,26 +35,11 @@ fn explanation(code: &Code) -> String {
     )
 }
 
-/// One line for each code, however narrow the terminal.
 fn list() -> String {
     let mut all: Vec<_> = codes::all().collect();
     all.sort_by_key(|code| code.name);
     let width = all.iter().map(|code| code.name.len()).max().unwrap_or(0);
-    let columns = output::columns();
-    let row = |code: &Code| {
-        let first_paragraph: Vec<_> = lines(code).take_while(|line| !line.is_empty()).collect();
-        let head = format!("{:width$} {:7} ", code.name, code.level.name());
-        let summary = shortened(&first_paragraph.join(" "), columns.saturating_sub(head.len()));
-        format!("{head}{summary}\n")
-    };
-    all.into_iter().map(row).collect()
-}
-
-fn shortened(text: &str, columns: usize) -> String {
-    if text.chars().count() <= columns {
-        return text.to_owned();
-    }
-    let start: String = text.chars().take(columns).collect();
-    let whole_words = start.rsplit_once(' ').map_or("", |(words, _)| words);
-    format!("{}…", whole_words.trim_end_matches([',', ':']))
+    all.into_iter()
+        .map(|code| format!("{:width$} {:7} {}\n", code.name, code.level.name(), code.title))
+        .collect()
 }

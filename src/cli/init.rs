@@ -21,7 +21,9 @@ To keep them current, add this to .pre-commit-config.yaml:
     hooks:
       - id: stubgen-fix  # or stubgen-check, which writes nothing
 
-And this step to a GitHub Actions job, after the checkout:
+Those hooks compile stubgen. With `-system` after the id, they run the installed one.
+
+Add this step to a GitHub Actions job, after the checkout:
 
   - uses: <owner>/<stubgen repository>@<tag>
 ";

@@ -13,11 +13,6 @@ use crate::paths;
 use crate::report::{self, Format, printable, shielded};
 use crate::system::System;
 
-/// The width of the terminal, or a usual one where stdout is none.
-pub(super) fn columns() -> usize {
-    console::Term::stdout().size_checked().map_or(80, |(_, columns)| columns.into())
-}
-
 pub(super) fn print_as(
     format: Format,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

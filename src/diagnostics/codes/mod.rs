@@ -7,17 +7,20 @@ pub(crate) struct Code {
     pub name: &'static str,
     pub level: Level,
     pub stage: Stage,
+    /// Short enough for its line in the list of codes to fit 80 columns.
+    pub title: &'static str,
     /// The lines of its doc comment: trigger, consequence and remedy.
     pub explanation: &'static [&'static str],
 }
 
 macro_rules! codes {
-    ($($(#[doc = $doc:literal])+ $constant:ident = ($name:literal, $level:ident, $stage:ident),)*) => {
+    ($($(#[doc = $doc:literal])+ $constant:ident = ($name:literal, $level:ident, $stage:ident $(, $title:literal)?),)*) => {
         $($(#[doc = $doc])+
         pub(crate) static $constant: super::Code = super::Code {
             name: $name,
             level: super::Level::$level,
             stage: super::Stage::$stage,
+            title: concat!("" $(, $title)?),
             explanation: &[$($doc),+],
         };)*
         pub(super) static ALL: &[&super::Code] = &[$(&$constant),*];

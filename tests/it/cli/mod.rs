@@ -15,6 +15,7 @@ mod installed;
 mod ordinary_files;
 mod output;
 mod purity;
+mod reasons;
 pub(crate) mod sandbox;
 mod schema;
 mod summary;
