@@ -1,9 +1,8 @@
 //! Finds the function that a call in a body runs.
 
-use super::calls::is_super_call;
 use super::values::Frame;
 use super::{ClassKind, Inference, Receiver};
-use crate::model::Expr;
+use crate::model::{Expr, Known};
 use crate::resolve::{Member, Symbol};
 
 /// The function that a call runs.
@@ -38,7 +37,8 @@ impl<'p> Inference<'p> {
         let is_own_class = |it: &Expr| match it {
             Expr::Attribute(owner, name) => name == "__class__" && is_receiver(owner),
             Expr::Call(call) => {
-                call.callee.is_name("type") && matches!(&call.args[..], [only] if is_receiver(only))
+                self.known(frame.site, &call.callee) == Some(Known::Type)
+                    && matches!(&call.args[..], [only] if is_receiver(only))
             }
             _ => receiver == Receiver::Class && is_receiver(it),
         };
@@ -54,7 +54,11 @@ impl<'p> Inference<'p> {
         };
         match callee {
             _ if is_own_class(callee) => self.constructor(class?, true),
-            Expr::Attribute(owner, name) if is_super_call(owner) => {
+            Expr::Attribute(owner, name)
+                if owner
+                    .as_call()
+                    .is_some_and(|it| self.known(frame.site, &it.callee) == Some(Known::Super)) =>
+            {
                 let after = match owner.as_call()?.args.first() {
                     Some(named) => self.definition(frame.site, named).class()?,
                     None => frame.class()?,
@@ -96,9 +100,8 @@ impl<'p> Inference<'p> {
                 }
             }
             Expr::Attribute(owner, name) => {
-                let ty = super::relations::without_none(&self.with_fuel(|| self.type_of(frame, owner))?)?;
-                let instance_of =
-                    self.meaning(&ty).filter(|it| it.class().is_some() && !it.is("builtins", "type"))?;
+                let ty = self.expression_type(frame, owner).without_none();
+                let instance_of = self.class_of(&ty).filter(|_| !ty.is(Known::Type))?;
                 method(self.member(instance_of, name).found()?, true, false, Some(instance_of))
             }
             _ => None,

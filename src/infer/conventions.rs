@@ -1,31 +1,29 @@
 //! The types that Python's data model, or plain custom, gives to a name.
 
-use crate::model::{Call, Expr, Known};
+use crate::model::{Expr, Known};
 use crate::types::Type;
 
 /// What the interpreter requires a special method to return, whatever its body shows.
-pub(super) fn required_return(method: &str) -> Option<Expr> {
-    Some(Expr::builtin(match method {
+pub(super) fn required_return(method: &str) -> Option<Type> {
+    Some(match method {
         "__init__" | "__init_subclass__" | "__del__" | "__setattr__" | "__delattr__" | "__setitem__"
-        | "__delitem__" | "__set__" | "__delete__" | "__set_name__" | "__post_init__" => {
-            return Some(Expr::None);
-        }
-        "__len__" | "__length_hint__" | "__hash__" | "__int__" | "__index__" | "__sizeof__" => "int",
-        "__bool__" | "__contains__" | "__instancecheck__" | "__subclasscheck__" | "__nonzero__" => "bool",
-        "__str__" | "__repr__" | "__format__" => "str",
-        "__bytes__" => "bytes",
-        "__float__" => "float",
-        "__complex__" => "complex",
+        | "__delitem__" | "__set__" | "__delete__" | "__set_name__" | "__post_init__" => Type::None,
+        "__len__" | "__length_hint__" | "__hash__" | "__int__" | "__index__" | "__sizeof__" => Type::INT,
+        "__bool__" | "__contains__" | "__instancecheck__" | "__subclasscheck__" | "__nonzero__" => Type::BOOL,
+        "__str__" | "__repr__" | "__format__" => Type::STR,
+        "__bytes__" => Type::BYTES,
+        "__float__" => Type::FLOAT,
+        "__complex__" => Type::Known(Known::Complex),
         _ => return None,
-    }))
+    })
 }
 
 /// What a special method returns by custom, where its body does not tell.
-pub(super) fn customary_return(method: &str) -> Option<Expr> {
+pub(super) fn customary_return(method: &str) -> Option<Type> {
     match method {
-        "__eq__" | "__ne__" | "__lt__" | "__le__" | "__gt__" | "__ge__" => Some(Expr::builtin("bool")),
-        "__iter__" | "__reversed__" => Some(Expr::abc("Iterator").of(vec![Expr::incomplete()])),
-        "__aiter__" => Some(Expr::abc("AsyncIterator").of(vec![Expr::incomplete()])),
+        "__eq__" | "__ne__" | "__lt__" | "__le__" | "__gt__" | "__ge__" => Some(Type::BOOL),
+        "__iter__" | "__reversed__" => Some(Type::generic(Known::Iterator, [Type::Unknown])),
+        "__aiter__" => Some(Type::generic(Known::AsyncIterator, [Type::Unknown])),
         _ => None,
     }
 }
@@ -54,17 +52,23 @@ pub(super) fn plain_operator_name(method: &str) -> Option<String> {
     OPERATORS.contains(&operator).then(|| format!("__{operator}__"))
 }
 
-/// The result of a method that has one meaning on nearly any object.
-pub(super) fn method_result(method: &str, call: &Call) -> Option<Expr> {
-    let is_encoding = |it: &Expr| matches!(it, Expr::Str(name) if ["utf", "ascii", "latin", "iso", "idna"].iter().any(|prefix| name.to_lowercase().starts_with(prefix)));
-    Some(Expr::builtin(match method {
+/// The result of a method that has one meaning on nearly any object. `first` is its first argument, if constant.
+pub(super) fn method_result(method: &str, first: Option<&Expr>) -> Type {
+    const ENCODINGS: [&str; 5] = ["utf", "ascii", "latin", "iso", "idna"];
+    let names_encoding = matches!(first, Some(Expr::Str(name)) if ENCODINGS.iter().any(|it| name.to_lowercase().starts_with(it)));
+    match method {
         "startswith" | "endswith" | "isdigit" | "isalpha" | "isupper" | "islower" | "issubset"
-        | "issuperset" => "bool",
-        "hexdigest" | "strftime" | "isoformat" => "str",
-        "decode" if call.args.first().is_some_and(is_encoding) => "str",
-        "encode" if call.args.first().is_some_and(is_encoding) => "bytes",
-        _ => return None,
-    }))
+        | "issuperset" => Type::BOOL,
+        "hexdigest" | "strftime" | "isoformat" => Type::STR,
+        "decode" if names_encoding => Type::STR,
+        "encode" if names_encoding => Type::BYTES,
+        _ => Type::Unknown,
+    }
+}
+
+/// Whether a variable's name says that it is only called, so that any callable may replace a class there.
+pub(super) fn is_factory(variable: &str) -> bool {
+    variable.ends_with("factory")
 }
 
 /// Whether a parameter's name says that it measures rather than counts, so that a whole-number default does not rule out fractions.

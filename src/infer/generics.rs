@@ -3,44 +3,40 @@
 use std::sync::Arc;
 
 use super::{Assigned, Inference};
-use crate::model::{Expr, Name};
+use crate::model::{Call, Expr, Known, Name};
 use crate::resolve::Symbol;
+use crate::types::{Substitution, Type, Types, Variance};
 
 #[derive(Default)]
 pub(super) struct TypeParameters {
     pub names: Vec<Name>,
+    pub variances: Vec<Variance>,
+    variables: Types,
     /// How many have no default.
     required: usize,
     /// A `ParamSpec` or `TypeVarTuple` is among them, so arguments do not pair up one to one.
     is_variadic: bool,
 }
 
-pub(super) type Substitution = Vec<(Name, Expr)>;
-
-/// Replaces each type variable, by a blank if nothing is known of it. `None` if that leaves no type.
-pub(super) fn substitute(ty: &Expr, known: &Substitution) -> Option<Expr> {
-    fn replace(ty: &mut Expr, known: &Substitution) {
-        match ty {
-            Expr::Name(name) => {
-                *ty = known
-                    .iter()
-                    .find(|(it, _)| it == name)
-                    .map_or_else(Expr::incomplete, |(_, it)| it.clone())
-            }
-            Expr::Union(members) => {
-                members.iter_mut().for_each(|member| replace(member, known));
-                *ty = Expr::union(std::mem::take(members));
-            }
-            _ => ty.for_each_child_mut(|child| replace(child, known)),
+impl TypeParameters {
+    fn add(&mut self, name: &Name, variance: Variance, has_default: bool, is_variadic: bool) {
+        if !self.names.contains(name) {
+            self.names.push(name.clone());
+            self.variables.push(Type::variable(name));
+            self.variances.push(variance);
+            self.required += usize::from(!has_default);
+            self.is_variadic |= is_variadic;
         }
     }
-    let mut ty = ty.clone();
-    replace(&mut ty, known);
-    (!ty.members().iter().any(Expr::is_incomplete)).then_some(ty)
 }
 
-fn has_type_variable(ty: &Expr) -> bool {
-    ty.any(&mut |part| matches!(part, Expr::Name(_)))
+fn declared_variance(type_variable: &Call) -> Variance {
+    let says = |keyword| type_variable.keyword(keyword) == Some(&Expr::Bool(true));
+    match (says("covariant"), says("contravariant")) {
+        (true, _) => Variance::Covariant,
+        (_, true) => Variance::Contravariant,
+        _ => Variance::Invariant,
+    }
 }
 
 impl<'p> Inference<'p> {
@@ -48,116 +44,120 @@ impl<'p> Inference<'p> {
         self.shared.type_parameters.get_or_compute(symbol.id(), || {
             let mut found = TypeParameters::default();
             let Some(class) = symbol.class() else { return Arc::new(found) };
-            for parameter in &class.type_parameters {
-                found.add(&parameter.name, parameter.default.is_some(), !parameter.stars.is_empty());
+            for it in &class.type_parameters {
+                found.add(&it.name, Variance::Invariant, it.default.is_some(), !it.stars.is_empty());
             }
             let site = symbol.site();
             let listing = class.bases.iter().find(|base| {
                 !base.arguments().is_empty()
-                    && matches!(self.typing_name(site, base.head()), Some("Generic" | "Protocol"))
+                    && matches!(self.known(site, base.head()), Some(Known::Generic | Known::Protocol))
             });
+            let mut note = |part: &Expr| {
+                if let Expr::Name(name) | Expr::Attribute(_, name) = part
+                    && let Some(variable) = self.definition(site, part).symbol()
+                    && self.assigned(variable) == Assigned::TypeVariable
+                    && let Some(call) =
+                        variable.declaration.as_variable().and_then(|it| it.value.as_ref()?.as_call())
+                {
+                    let maker = self.known(variable.site(), &call.callee);
+                    let is_variadic = matches!(maker, Some(Known::ParamSpec | Known::TypeVarTuple));
+                    found.add(name, declared_variance(call), call.keyword("default").is_some(), is_variadic);
+                }
+                false
+            };
             for argument in
                 listing.map_or(&class.bases[..], std::slice::from_ref).iter().flat_map(Expr::arguments)
             {
-                argument.any(&mut |part| {
-                    if let Some(name) = part.last_name()
-                        && let Some(variable) = self.definition(site, part).symbol()
-                        && self.assigned(variable) == Assigned::TypeVariable
-                    {
-                        let call =
-                            variable.declaration.as_variable().and_then(|it| it.value.as_ref()?.as_call());
-                        found.add(
-                            name,
-                            call.is_some_and(|it| it.keyword("default").is_some()),
-                            call.is_some_and(|it| {
-                                matches!(it.callee.last_name(), Some("ParamSpec" | "TypeVarTuple"))
-                            }),
-                        );
-                    }
-                    false
-                });
+                argument.any(&mut note);
             }
             Arc::new(found)
         })
     }
 
-    /// A generic class with `Incomplete` for each argument that it needs, so that strict checkers accept it.
-    pub(super) fn with_blank_arguments(&self, head: Expr) -> Expr {
-        self.with_arguments(head, Vec::new())
+    /// The widest type that a type variable of this function may stand for.
+    pub(super) fn bound_of(&self, function: Symbol<'p>, variable: &Type) -> Type {
+        let Type::Variable(name) = variable else { return Type::Unknown };
+        let (site, inline) = (function.site(), function.declaration.type_parameters());
+        let bounds: Types = match inline.iter().find(|it| it.name == **name) {
+            Some(inline) => inline.bound.iter().map(|it| self.declared_at(site, it)).collect(),
+            None => self
+                .definition(site, &Expr::name(name))
+                .symbol()
+                .and_then(|it| {
+                    let call = it.declaration.as_variable()?.value.as_ref()?.as_call()?;
+                    let written = call.args.iter().skip(1).chain(call.keyword("bound"));
+                    Some(
+                        written
+                            .map(|bound| self.declared_at(it.site(), &it.module.as_type(bound.clone())))
+                            .collect(),
+                    )
+                })
+                .unwrap_or_default(),
+        };
+        if bounds.is_empty() {
+            Type::Unknown
+        } else {
+            Type::union(bounds).substitute(&Substitution::default())
+        }
     }
 
-    /// `head[arguments]` if the class takes that many, and otherwise with blanks.
-    pub(super) fn with_arguments(&self, head: Expr, arguments: Vec<Expr>) -> Expr {
-        if head == Expr::None {
-            return head;
-        }
-        let blank = Expr::incomplete;
-        let is_plain = |it: &Expr| !matches!(it, Expr::Ellipsis | Expr::List(_));
-        if head.is_ref("builtins", "tuple") {
-            let fits = matches!(&arguments[..], [item, Expr::Ellipsis] if is_plain(item))
-                || (!arguments.is_empty() && arguments.iter().all(is_plain));
-            return head.of(if fits { arguments } else { vec![blank(), Expr::Ellipsis] });
-        }
-        if head.is_ref("collections.abc", "Callable") {
-            let fits = matches!(&arguments[..], [inputs, output] if !is_plain(inputs) && is_plain(output));
-            return head.of(if fits { arguments } else { vec![Expr::Ellipsis, blank()] });
-        }
-        let (least, most) = match self
-            .meaning(&head)
-            .filter(|it| it.class().is_some())
-            .map(|class| self.type_parameters(class))
-        {
-            _ if head.is_ref("builtins", "type") => (0, 1),
-            Some(parameters) if !parameters.is_variadic => (parameters.required, parameters.names.len()),
-            Some(_) => (0, 0),
-            None => (0, usize::MAX),
-        };
-        match arguments.len() {
-            0 if least == 0 => head,
-            count if (least.max(1)..=most).contains(&count) && arguments.iter().all(is_plain) => {
-                head.of(arguments)
+    /// `class[arguments]` if it takes that many, and otherwise with `Unknown` for each that it needs.
+    pub(super) fn specialized(&self, class: &Type, arguments: &[Type]) -> Type {
+        let is_plain = |it: &Type| !matches!(it, Type::Ellipsis | Type::Parameters(_));
+        let are_plain = !arguments.is_empty() && arguments.iter().all(is_plain);
+        let given = || class.with(arguments.iter().cloned());
+        let (least, most) = match (class.known(), arguments) {
+            (Some(Known::Tuple), [item, Type::Ellipsis]) if is_plain(item) => return given(),
+            (Some(Known::Tuple), _) => {
+                return if are_plain { given() } else { Type::tuple_of(Type::Unknown) };
             }
-            _ if least == 0 => head,
-            _ => head.of(vec![blank(); least]),
+            (Some(Known::Callable), [takes, gives]) if !is_plain(takes) && is_plain(gives) => return given(),
+            (Some(Known::Callable), _) => return Type::callable(Type::Unknown),
+            (Some(Known::Type), _) => (0, 1),
+            _ => match self.class_of(class).map(|class| self.type_parameters(class)) {
+                Some(parameters) if parameters.is_variadic => (0, 0),
+                Some(parameters) => (parameters.required, parameters.names.len()),
+                None => (0, usize::MAX),
+            },
+        };
+        if are_plain && (least..=most).contains(&arguments.len()) {
+            given()
+        } else {
+            class.with(std::iter::repeat_n(Type::Unknown, least))
         }
     }
 
     /// What a class's own methods see of its type parameters: each stands for itself.
-    pub(super) fn own_arguments(&self, class: Symbol<'p>) -> Vec<Expr> {
+    pub(super) fn own_arguments(&self, class: Symbol<'p>) -> Types {
         let parameters = self.type_parameters(class);
-        parameters.names.iter().filter(|_| !parameters.is_variadic).cloned().map(Expr::Name).collect()
+        if parameters.is_variadic { Types::new() } else { parameters.variables.clone() }
+    }
+
+    /// The type of `self` in a class, without `Self`.
+    pub(super) fn own_instance(&self, class: Symbol<'p>) -> Type {
+        self.specialized(&self.instance_of(class), &self.own_arguments(class))
+    }
+
+    fn paired_with(&self, class: Symbol<'p>, arguments: &[Type]) -> Substitution {
+        let variables = self.own_arguments(class).into_iter();
+        if class.known() == Some(Known::Tuple) && !arguments.is_empty() {
+            let item = Type::union(arguments.iter().filter(|it| **it != Type::Ellipsis).cloned());
+            return variables.zip([item]).collect();
+        }
+        variables.zip(arguments.iter().cloned()).collect()
     }
 
     /// What the type parameters of `ancestor` stand for in `class[arguments]`.
     pub(super) fn substitution(
         &self,
         mut class: Symbol<'p>,
-        arguments: &[Expr],
+        arguments: &[Type],
         ancestor: Symbol<'p>,
     ) -> Substitution {
-        let pair_up = |class: Symbol<'p>, arguments: &[Expr]| -> Substitution {
-            let parameters = self.type_parameters(class);
-            if class.is("builtins", "tuple") {
-                let items = arguments.iter().filter(|it| **it != Expr::Ellipsis).cloned();
-                return parameters
-                    .names
-                    .iter()
-                    .cloned()
-                    .zip((!arguments.is_empty()).then(|| Expr::union(items)))
-                    .collect();
-            }
-            parameters
-                .names
-                .iter()
-                .cloned()
-                .zip(arguments.iter().cloned())
-                .filter(|_| !parameters.is_variadic)
-                .collect()
-        };
         if self.type_parameters(ancestor).names.is_empty() {
-            return Vec::new();
+            return Substitution::default();
         }
-        let mut known = pair_up(class, arguments);
+        let mut known = self.paired_with(class, arguments);
         for _ in self.mro(class).classes() {
             if class == ancestor {
                 return known;
@@ -174,47 +174,32 @@ impl<'p> Inference<'p> {
             };
             // A member's site is needed, since the class's own type parameters are visible in its bases.
             let seen_from = class.inside().symbol(class.declaration);
-            let argument = |it: &Expr| {
-                self.portable(seen_from, it)
-                    .and_then(|it| substitute(&it, &known))
-                    .unwrap_or_else(Expr::incomplete)
-            };
+            let argument = |it: &Expr| self.declared_type(seen_from, it).substitute(&known).bounded();
             let is_direct = self
                 .definition(class.site(), written.head())
                 .symbol()
                 .is_none_or(|it| it == base || !it.module.is_in_project());
-            known = pair_up(
-                base,
-                &written.arguments().iter().filter(|_| is_direct).map(argument).collect::<Vec<_>>(),
-            );
-            class = base;
+            let arguments: Types = written.arguments().iter().filter(|_| is_direct).map(argument).collect();
+            (known, class) = (self.paired_with(base, &arguments), base);
         }
-        Vec::new()
+        Substitution::default()
     }
 
-    /// A type from one of `class`'s ancestors, as `class`'s own methods would write it.
-    pub(super) fn as_seen_by(
-        &self,
-        class: Option<Symbol<'p>>,
-        member: Symbol<'p>,
-        ty: &Expr,
-    ) -> Option<Expr> {
-        if !has_type_variable(ty) {
-            return Some(ty.clone());
+    /// The type of a member of one of `class`'s ancestors, as `class`'s own methods would write it.
+    pub(super) fn inherited_by(&self, class: Option<Symbol<'p>>, member: Symbol<'p>, ty: &Type) -> Type {
+        if !ty.has_variable() {
+            return ty.clone();
         }
         let known = class
             .zip(member.owner())
             .map(|(class, owner)| self.substitution(class, &self.own_arguments(class), owner));
-        substitute(ty, &known.unwrap_or_default())
+        ty.substitute(&known.unwrap_or_default())
     }
 }
 
-impl TypeParameters {
-    fn add(&mut self, name: &str, has_default: bool, is_variadic: bool) {
-        if !self.names.iter().any(|it| it == name) {
-            self.names.push(Name::new(name));
-            self.required += usize::from(!has_default);
-            self.is_variadic |= is_variadic;
-        }
-    }
+/// Replaces each type variable by a blank. `None` if that leaves no type.
+pub(super) fn substitute(ty: &Expr, _: &Vec<()>) -> Option<Expr> {
+    Some(Type::of(ty).substitute(&Substitution::default()))
+        .filter(|it| !it.is_partly_any())
+        .map(|it| it.expr())
 }

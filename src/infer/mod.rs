@@ -1,12 +1,12 @@
 //! Works out what declarations are, and the types that their source leaves unsaid.
 //!
-//! Types here are *portable*: every name is an [`Expr::Ref`], so a type means the same in any
-//! module. The one exception is a type variable, which stays an [`Expr::Name`].
+//! Answers are [`Type`]s. What a stub writes is a *portable* annotation: every name in it is an
+//! [`Expr::Ref`], so it means the same in any module, but for a type variable, which stays an [`Expr::Name`].
 //!
 //! Invariant: `None` is the answer whenever a type is in doubt.
 
 mod aliases;
-mod builtins;
+mod assigned;
 mod callees;
 mod calls;
 mod classes;
@@ -14,21 +14,26 @@ mod conventions;
 mod decorators;
 mod doc_names;
 mod documented;
+mod evaluate;
 mod generics;
-mod locals;
+mod hierarchy;
 mod memo;
 mod parameters;
 mod portable;
 mod relations;
+mod returned;
 mod returns;
 mod signature;
+mod stores;
 mod subclasses;
 mod values;
 mod variables;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 pub(crate) use aliases::Assigned;
 pub(crate) use classes::*;
@@ -40,8 +45,9 @@ pub(crate) use signature::*;
 
 use self::memo::Memo;
 use crate::config::ModuleSettings;
-use crate::model::{Expr, Local};
-use crate::resolve::{Cache, Id, ModuleRef, Project, Resolver};
+use crate::model::{Expr, Function};
+use crate::resolve::{Cache, Id, ModuleRef, Project, Resolver, Symbol};
+use crate::types::Type;
 
 /// Where a type came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -57,22 +63,47 @@ pub(crate) enum Origin {
     Runtime,
 }
 
+/// A type, as an annotation or as a [`Type`], with its origin.
 #[derive(Clone, Debug)]
-pub(crate) struct Typed {
-    pub ty: Expr,
+pub(crate) struct Typed<T = Expr> {
+    pub ty: T,
     pub origin: Origin,
 }
 
 impl Origin {
-    fn of(self, ty: Expr) -> Typed {
+    fn of<T>(self, ty: T) -> Typed<T> {
         Typed { ty, origin: self }
+    }
+
+    /// That of the types which a function's source states.
+    fn stated_by(function: &Function) -> Self {
+        if function.has_type_comment { Self::TypeComment } else { Self::Annotation }
+    }
+}
+
+impl<T> Typed<T> {
+    fn map<U>(self, change: impl FnOnce(T) -> U) -> Typed<U> {
+        self.origin.of(change(self.ty))
+    }
+}
+
+impl Typed {
+    fn read(self) -> Typed<Type> {
+        self.map(|it| Type::of(&it))
+    }
+}
+
+impl Typed<Type> {
+    fn written(self) -> Typed {
+        self.map(|it| it.expr())
     }
 }
 
 /// What all threads share.
 pub(crate) struct Knowledge<'p> {
     resolver: Resolver<'p>,
-    types: Memo<Option<Typed>>,
+    answers: Memo,
+    values: values::ValueCaches<'p>,
     docstrings: Cache<Id, Option<Arc<Documented>>>,
     portable_refs: Cache<Id, Option<Expr>>,
     type_parameters: Cache<Id, Arc<generics::TypeParameters>>,
@@ -86,7 +117,8 @@ impl<'p> Knowledge<'p> {
     pub(crate) fn new(project: &'p Project) -> Self {
         Self {
             resolver: Resolver::new(project),
-            types: Memo::default(),
+            answers: Memo::default(),
+            values: values::ValueCaches::default(),
             docstrings: Cache::default(),
             portable_refs: Cache::default(),
             type_parameters: Cache::default(),
@@ -101,11 +133,10 @@ impl<'p> Knowledge<'p> {
 /// One thread's line of questions.
 pub(crate) struct Inference<'p> {
     shared: &'p Knowledge<'p>,
-    depth: memo::Depth,
-    /// Steps left for the expression at hand.
-    fuel: Cell<u32>,
-    /// The locals that it has met, with their types.
-    locals: RefCell<Vec<(&'p Local, Option<Expr>)>>,
+    questions: memo::Questions,
+    /// What is cheap to find again, and so is kept for this line alone.
+    declarations_of_types: RefCell<FxHashMap<Type, Option<Symbol<'p>>>>,
+    stores: RefCell<FxHashMap<Id, Arc<stores::StoreIndex<'p>>>>,
 }
 
 impl<'p> Deref for Inference<'p> {
@@ -117,7 +148,12 @@ impl<'p> Deref for Inference<'p> {
 
 impl<'p> Inference<'p> {
     pub(crate) fn new(shared: &'p Knowledge<'p>) -> Self {
-        Self { shared, depth: memo::Depth::default(), fuel: Cell::new(0), locals: RefCell::default() }
+        Self {
+            shared,
+            questions: memo::Questions::default(),
+            declarations_of_types: RefCell::default(),
+            stores: RefCell::default(),
+        }
     }
 
     fn settings(&self, module: ModuleRef<'p>) -> Option<&'p ModuleSettings> {

@@ -2,11 +2,19 @@
 
 use super::{Assigned, Inference};
 use crate::limits;
-use crate::model::{Expr, Known, ModuleName, Name, Ref};
+use crate::model::{Expr, Known, ModuleName, Name, Ref, TypeParameter};
 use crate::resolve::{Binding, Site, Symbol, Target};
+use crate::types::Type;
 
 /// How many private aliases of the standard library are unfolded inside one another.
 const MAX_UNFOLDING: u8 = 3;
+
+/// Where an annotation stands, and the type parameters of the function that it belongs to.
+#[derive(Clone, Copy)]
+struct Reader<'p> {
+    site: Site<'p>,
+    variables: &'p [TypeParameter],
+}
 
 /// Where a name of `typing` lives today.
 pub(crate) fn modern_typing_name(name: &str) -> Expr {
@@ -19,49 +27,68 @@ impl<'p> Inference<'p> {
         self.portable_at(owner.site(), annotation, MAX_UNFOLDING).filter(|ty| ty.size() <= limits::TYPE_SIZE)
     }
 
+    /// The type that an annotation of `owner` states, in which its own type parameters count too.
+    pub(super) fn declared_type(&self, owner: Symbol<'p>, annotation: &Expr) -> Type {
+        let reader = Reader { site: owner.site(), variables: owner.declaration.type_parameters() };
+        self.portable_in(reader, annotation, MAX_UNFOLDING)
+            .map_or(Type::Unknown, |it| Type::of(&it).bounded())
+    }
+
+    pub(super) fn declared_at(&self, site: Site<'p>, annotation: &Expr) -> Type {
+        self.portable_at(site, annotation, MAX_UNFOLDING).map_or(Type::Unknown, |it| Type::of(&it).bounded())
+    }
+
     fn portable_at(&self, site: Site<'p>, expr: &Expr, unfolding: u8) -> Option<Expr> {
-        let inner = |expr: &Expr| self.portable_at(site, expr, unfolding);
+        self.portable_in(Reader { site, variables: &[] }, expr, unfolding)
+    }
+
+    fn portable_in(&self, reader: Reader<'p>, expr: &Expr, unfolding: u8) -> Option<Expr> {
+        use Known::{
+            Annotated, ClassVar, Concatenate, Final, InitVar, NotRequired, ReadOnly, Required, Unpack,
+        };
+        let site = reader.site;
+        let inner = |expr: &Expr| self.portable_in(reader, expr, unfolding);
         let or_blank = |expr: &Expr| inner(expr).unwrap_or_else(Expr::incomplete);
+        let is_unpacked = |it: &Expr| {
+            matches!(it, Expr::Starred(_))
+                || (!it.arguments().is_empty() && self.known(site, it.head()) == Some(Unpack))
+        };
         match expr {
             Expr::None | Expr::Ellipsis => Some(expr.clone()),
+            Expr::Name(name) if reader.variables.iter().any(|it| it.name == *name) => Some(expr.clone()),
             Expr::Name(_) | Expr::Attribute(..) | Expr::Ref(_) => self.portable_name(site, expr, unfolding),
             Expr::Union(members) if members.len() <= limits::TYPE_SIZE => {
                 members.iter().map(inner).collect::<Option<Vec<_>>>().map(Expr::union)
             }
             Expr::List(items) => Some(Expr::List(items.iter().map(or_blank).collect())),
-            Expr::Subscript(head, arguments) if arguments.len() <= limits::TYPE_SIZE => {
-                match self.typing_name(site, head) {
-                    Some("Optional") => Some(Expr::union([inner(arguments.first()?)?, Expr::None])),
-                    Some("Union") => inner(&Expr::Union(arguments.clone())),
-                    Some("Annotated" | "Final" | "ClassVar" | "Required" | "NotRequired" | "ReadOnly") => {
-                        inner(arguments.first()?)
-                    }
-                    Some("Literal") => Some(Expr::typing("Literal").of(
-                        arguments.iter().map(|it| self.portable_constant(site, it)).collect::<Option<_>>()?,
-                    )),
-                    Some("Unpack" | "Concatenate") => None,
-                    _ if head.last_name() == Some("InitVar") => inner(arguments.first()?),
-                    _ if arguments.iter().any(|it| {
-                        matches!(it, Expr::Starred(_)) || it.head().last_name() == Some("Unpack")
-                    }) =>
-                    {
-                        self.portable_name(site, head, 0).map(|head| self.with_blank_arguments(head))
-                    }
-                    _ => {
-                        let head = self
-                            .portable_name(site, head, 0)
-                            .filter(|head| !matches!(head, Expr::Name(_)))?;
-                        let mut arguments: Vec<_> = arguments.iter().map(or_blank).collect();
-                        if head.is_ref("collections.abc", "Callable")
-                            && let Some(inputs) =
-                                arguments.first_mut().filter(|it| !matches!(it, Expr::List(_)))
-                        {
-                            *inputs = Expr::Ellipsis;
-                        }
-                        Some(head.of(arguments))
-                    }
+            Expr::Subscript(head, arguments) if arguments.len() <= limits::TYPE_SIZE => match self
+                .known(site, head)
+            {
+                Some(Known::Optional) => Some(Expr::union([inner(arguments.first()?)?, Expr::None])),
+                Some(Known::Union) => inner(&Expr::Union(arguments.clone())),
+                Some(Annotated | Final | ClassVar | Required | NotRequired | ReadOnly | InitVar) => {
+                    inner(arguments.first()?)
                 }
-            }
+                Some(Known::Literal) => {
+                    let values = arguments.iter().map(|it| self.portable_constant(site, it));
+                    Some(Known::Literal.expr().of(values.collect::<Option<_>>()?))
+                }
+                Some(Unpack | Concatenate) => None,
+                _ if arguments.iter().any(is_unpacked) => {
+                    self.portable_name(site, head, 0).map(|head| self.with_blank_arguments(head))
+                }
+                _ => {
+                    let head =
+                        self.portable_name(site, head, 0).filter(|head| !matches!(head, Expr::Name(_)))?;
+                    let mut arguments: Vec<_> = arguments.iter().map(or_blank).collect();
+                    if head.is(Known::Callable)
+                        && let Some(inputs) = arguments.first_mut().filter(|it| !matches!(it, Expr::List(_)))
+                    {
+                        *inputs = Expr::Ellipsis;
+                    }
+                    Some(head.of(arguments))
+                }
+            },
             _ => None,
         }
     }
@@ -162,9 +189,9 @@ impl<'p> Inference<'p> {
     /// The module from which people import something that is defined outside the project.
     fn public_home(&self, symbol: Symbol<'p>) -> Option<ModuleName> {
         let home = &symbol.module.name;
-        let is_checker_only = symbol
-            .class()
-            .is_some_and(|class| class.decorators.iter().any(|it| it.is_name("type_check_only")));
+        let is_checker_only = symbol.class().is_some_and(|class| {
+            class.decorators.iter().any(|it| self.known(symbol.site(), it) == Some(Known::TypeCheckOnly))
+        });
         if symbol.name().starts_with('_') || (is_checker_only && home.root() != "_typeshed") {
             return None;
         }

@@ -1,19 +1,20 @@
-//! The type of a module's variable, a class's, or an instance attribute.
+//! The type that a reader is told a module's variable, a class's, or an instance attribute has.
 
 use std::collections::VecDeque;
 
-use super::calls::replace_self;
+use super::conventions::{is_factory, is_measure};
 use super::memo::Question;
-use super::relations::{Fit, is_any, literal_class, or_none, without_none};
-use super::values::Frame;
 use super::{Inference, Origin, Typed};
-use crate::model::{Expr, Known, Variable};
-use crate::resolve::{Site, Symbol};
+use crate::model::{Expr, Known};
+use crate::resolve::Symbol;
+use crate::types::{Fit, Hierarchy, Join, Substitution, Type};
 
-/// How many of an attribute's assignments are read.
+/// How many of an attribute's assignments are searched for an annotation or a docstring.
 const MAX_ASSIGNMENTS: usize = 12;
 /// How many of the declarations that an attribute overrides are read.
 const MAX_BASES: usize = 16;
+/// How many of a class's methods are searched for a parameter with an attribute's name.
+const MAX_METHODS: usize = 64;
 
 impl<'p> Inference<'p> {
     /// Every assignment to a variable, the one that best speaks for it first: that of the class body, else the constructor's.
@@ -39,185 +40,174 @@ impl<'p> Inference<'p> {
         all
     }
 
-    pub(crate) fn variable_type(&self, symbol: Symbol<'p>) -> Option<Typed> {
-        let declared = |symbol: Symbol<'p>| {
+    /// The assignment whose annotation states a variable's type, and that annotation.
+    fn annotated_assignment(&self, symbol: Symbol<'p>) -> Option<(Symbol<'p>, &'p Expr)> {
+        let annotated = |symbol: Symbol<'p>| {
             let annotation = symbol.declaration.as_variable()?.annotation.as_ref()?;
-            (!matches!(self.known(symbol.site(), annotation), Some(Known::Final | Known::ClassVar)))
-                .then(|| self.portable(symbol, annotation).map(|ty| Origin::Annotation.of(ty)))
+            let is_bare =
+                matches!(self.known(symbol.site(), annotation), Some(Known::Final | Known::ClassVar));
+            (!is_bare).then_some((symbol, annotation))
         };
-        if let Some(typed) = declared(symbol) {
-            return typed;
-        }
-        self.remembered(symbol, Question::Variable, || {
-            let assignments = self.assignments(symbol);
-            if let Some(typed) = assignments.iter().find_map(|it| declared(*it)) {
-                return typed;
+        annotated(symbol).or_else(|| self.assignments(symbol).into_iter().find_map(annotated))
+    }
+
+    /// As a stub may write it.
+    pub(crate) fn variable_type(&self, symbol: Symbol<'p>) -> Option<Typed> {
+        match self.annotated_assignment(symbol) {
+            Some((holder, annotation)) => {
+                self.portable(holder, annotation).map(|ty| Origin::Annotation.of(ty))
             }
-            let own = self.own_variable_type(symbol, &assignments);
-            let observed = symbol.declaration.as_variable()?.observed.clone();
-            match observed {
-                Some(ty)
-                    if own.as_ref().is_none_or(|it| {
-                        it.ty.any(&mut |part| part.is_incomplete()) && it.ty.head() == ty.head()
-                    }) =>
-                {
-                    Some(Origin::Runtime.of(ty))
-                }
-                _ if symbol.owner().is_some() => self.reconciled_variable(symbol, own),
-                _ => own,
+            None => self.held_by(symbol).map(Typed::written),
+        }
+    }
+
+    pub(super) fn held_by(&self, symbol: Symbol<'p>) -> Option<Typed<Type>> {
+        self.answer(symbol, Question::Variable, || {
+            if let Some((holder, annotation)) = self.annotated_assignment(symbol) {
+                return Some(Origin::Annotation.of(self.declared_type(holder, annotation)));
+            }
+            let own = self.own_variable_type(symbol);
+            let says_less =
+                |ty: &Type| own.as_ref().is_none_or(|it| it.ty.has_unknown() && it.ty.head() == ty.head());
+            match symbol.declaration.as_variable()?.observed.as_ref().map(Type::of) {
+                Some(observed) if says_less(&observed) => Some(Origin::Runtime.of(observed)),
+                _ if symbol.is_top_level() => own,
+                _ => self.reconciled_variable(symbol, own),
             }
         })
     }
 
-    fn own_variable_type(&self, symbol: Symbol<'p>, assignments: &[Symbol<'p>]) -> Option<Typed> {
-        let guesses = self.guesses_in(symbol.module);
-        let values = || {
-            assignments.iter().flat_map(|it| {
-                it.declaration.as_variable().into_iter().flat_map(Variable::values).map(|value| (*it, value))
-            })
+    fn own_variable_type(&self, symbol: Symbol<'p>) -> Option<Typed<Type>> {
+        let assignments = self.assignments(symbol);
+        let documented =
+            self.guesses_in(symbol.module).then(|| self.documented_variable(symbol, &assignments));
+        let (origin, ty) = match documented.flatten().map(Typed::read) {
+            Some(stated) if stated.origin == Origin::Sig => return Some(stated),
+            Some(Typed { ty, origin }) => {
+                let given = self.assigned_to(symbol);
+                if self.has_member(&given, "__set__") == Some(true) {
+                    return Some(origin.of(ty));
+                }
+                let misfits = given.filter(|it| self.assignable(it, &ty.widened()) == Fit::No);
+                (origin, if misfits == Type::Never { ty } else { self.joined([ty, misfits]) })
+            }
+            None => (Origin::Inferred, self.shown_by_values(symbol, &assignments)),
         };
-        let documented = if guesses { self.documented_variable(symbol, assignments) } else { None };
-        if documented.as_ref().is_some_and(|it| it.origin == Origin::Sig) {
-            return documented;
+        let known = ty.filter(|it| !it.is_any() && *it != Type::None);
+        // What starts as `None` is there to be set, here or by its users.
+        let is_open = known == Type::Never
+            || ty.members().first().is_some_and(Type::is_any)
+            || (origin == Origin::Inferred && !self.is_one_class(&known));
+        match is_open {
+            true => ty.is_optional().then(|| Origin::Inferred.of(Type::union([Type::Unknown, Type::None]))),
+            false => Some(origin.of(ty)),
         }
-
-        let (mut types, mut may_be_none, mut is_first_unknown) = (Vec::<Expr>::new(), false, false);
-        for (assignment, value) in values() {
-            let frame = match method_of(assignment) {
-                Some(method) => Frame::within(method),
-                None if assignment == symbol && symbol.site().scope().contains(symbol.name()) => {
-                    Frame::at(symbol.site())
-                }
-                None => Frame::at(Site::top_of(symbol.module)),
-            };
-            let reads_itself = value.any(&mut |it| matches!(it, Expr::Attribute(_, name) if name == symbol.name() && is_on_receiver(it, frame)));
-            let ty = match value {
-                _ if reads_itself && !types.is_empty() => continue,
-                Expr::Binary(operator, sides) if sides.0 == Expr::Ellipsis => {
-                    self.type_of_operation(frame, *operator, types.last().cloned(), &sides.1)
-                }
-                _ if guesses
-                    || symbol.module.is_stub
-                    || literal_class(value).is_some()
-                    || matches!(value, Expr::Name(_)) =>
-                {
-                    self.type_of(frame, value)
-                }
-                _ => None,
-            };
-            match ty.and_then(|ty| self.as_stored(assignment, ty)) {
-                // `self.x = value` hands the value to a descriptor, and leaves the descriptor in place.
-                Some(ty)
-                    if assignment == symbol
-                        && assignments.len() > 1
-                        && method_of(symbol).is_none()
-                        && self.has_any_member(&ty, &["__set__"]) =>
-                {
-                    return documented.or(Some(Origin::Inferred.of(ty)));
-                }
-                Some(ty) => {
-                    may_be_none |= ty.members().contains(&Expr::None);
-                    without_none(&ty)
-                        .into_iter()
-                        .for_each(|ty| super::values::add_type(&mut types, value, ty));
-                }
-                None => is_first_unknown |= types.is_empty(),
-            }
-        }
-        let inferred = self.join(types).filter(|_| !is_first_unknown);
-        let typed = match (documented, inferred) {
-            (Some(documented), Some(inferred)) if self.fit(&inferred, &documented.ty) == Fit::No => {
-                documented.origin.of(self.join([documented.ty, inferred])?)
-            }
-            (Some(documented), _) => documented,
-            (None, Some(inferred))
-                if symbol.owner().is_some()
-                    && inferred.is_ref("builtins", "int")
-                    && super::conventions::is_measure(symbol.name())
-                    && values().all(|(_, it)| literal_class(it).is_some()) =>
-            {
-                Origin::Inferred.of(Expr::builtin("float"))
-            }
-            // Any callable may replace the class that a factory starts as.
-            (None, Some(inferred))
-                if symbol.name().ends_with("factory") && inferred.head().is_ref("builtins", "type") =>
-            {
-                Origin::Inferred.of(super::values::blank_callable())
-            }
-            (None, Some(inferred)) => Origin::Inferred.of(inferred),
-            // What starts as `None` is there to be set, here or by its users.
-            (None, None) => {
-                return may_be_none
-                    .then(|| Origin::Inferred.of(Expr::union([Expr::incomplete(), Expr::None])));
-            }
-        };
-        Some(if may_be_none { typed.origin.of(or_none(typed.ty)) } else { typed })
     }
 
-    /// A value's type as a variable may declare it: without `Self` or a method's own type variables.
-    fn as_stored(&self, assignment: Symbol<'p>, ty: Expr) -> Option<Expr> {
-        let Some(class) = assignment.owner() else { return Some(ty) };
-        let instance = self
-            .reference_to(class)
-            .map_or_else(Expr::incomplete, |name| self.with_arguments(name, self.own_arguments(class)));
-        self.as_seen_by(Some(class), assignment, &replace_self(self.open_tuple(ty), &instance))
+    /// All that a variable is given, here or in a subclass, and what custom says that its users may give it.
+    fn shown_by_values(&self, symbol: Symbol<'p>, assignments: &[Symbol<'p>]) -> Type {
+        let mut ty = self.assigned_to(symbol);
+        if ty.members().first().is_none_or(|it| it.is_any() || *it == Type::None)
+            || !self.guesses_in(symbol.module)
+        {
+            return ty;
+        }
+        for heir in self.overriding(symbol).into_iter().filter(|it| it.declaration.as_variable().is_some()) {
+            let misfits =
+                self.declared_values(heir).lasting().filter(|it| self.assignable(it, &ty) == Fit::No);
+            ty = self.joined([ty, misfits.substitute(&Substitution::default())]);
+        }
+        let is_constant = |it: &Symbol<'p>| {
+            it.declaration
+                .as_variable()
+                .is_some_and(|it| it.values().all(|it| Type::of_constant(it).is_some()))
+        };
+        let is_setting = || !symbol.is_top_level() && assignments.iter().all(is_constant);
+        match ty {
+            Type::Known(Known::Int) if is_measure(symbol.name()) && is_setting() => Type::FLOAT,
+            Type::Known(Known::Bool) if is_setting() && self.is_wider_as_parameter(symbol) => Type::Unknown,
+            // Any callable may replace the class that a factory starts as.
+            _ if ty.is(Known::Type) && is_factory(symbol.name()) => Type::callable(Type::Unknown),
+            _ => ty,
+        }
+    }
+
+    /// Whether a flag is the default for a method's parameter of the same name, which takes more than flags.
+    fn is_wider_as_parameter(&self, attribute: Symbol<'p>) -> bool {
+        let site = attribute.site();
+        site.scope().declarations().iter().take(MAX_METHODS).any(|it| {
+            let position = it
+                .as_function()
+                .and_then(|it| it.parameters.iter().position(|it| it.name == *attribute.name()));
+            position.is_some_and(|position| match self.parameter_type(site.symbol(it), position) {
+                Some(typed) => self.assignable(&Type::of(&typed.ty).without_none(), &Type::BOOL) == Fit::No,
+                None => self.has_unread_type(site.symbol(it), attribute.name()),
+            })
+        })
     }
 
     /// A subclass takes its base's type where its own value suits that, and otherwise has none.
-    fn reconciled_variable(&self, symbol: Symbol<'p>, mut own: Option<Typed>) -> Option<Typed> {
+    fn reconciled_variable(&self, symbol: Symbol<'p>, mut own: Option<Typed<Type>>) -> Option<Typed<Type>> {
         let mut bases = VecDeque::from(self.overridden(symbol));
         for _ in 0..MAX_BASES {
             let Some(base) = bases.pop_front() else { break };
             let theirs = match base.function() {
-                Some(_) if self.role(base).is_property => self.return_type(base),
+                Some(_) if self.role(base).is_property => self.result_of(base),
                 Some(_) => return None,
                 None if base.class().is_some() => return None,
-                None => self.variable_type(base),
+                None => self.held_by(base),
             };
-            let Some(theirs) = theirs.and_then(|it| self.as_seen_by(symbol.owner(), base, &it.ty)) else {
+            let theirs = theirs.map(|it| it.map(|ty| self.inherited_by(symbol.owner(), base, &ty)));
+            let Some(Typed { ty: theirs, origin }) = theirs.filter(|it| it.ty != Type::Unknown) else {
                 // A blank does not hide what lies behind it from a checker.
                 if own.is_some() {
                     bases.extend(self.overridden(base));
                 }
                 continue;
             };
-            own = match own {
-                Some(own)
-                    if theirs.members() == [Expr::incomplete(), Expr::None] && self.is_set_late(symbol) =>
-                {
-                    Some(own.origin.of(or_none(own.ty)))
+            let is_guess = origin == Origin::Inferred;
+            let inherited = if is_guess { origin } else { Origin::Inherited }.of(theirs.clone());
+            let Some(mine) = own else {
+                let given = self.assigned_to(symbol);
+                let differs = self.assignable(&given.without_none(), &theirs.widened()) == Fit::No;
+                if differs || (is_guess && !theirs.is_partly_any() && given.is_partly_any()) {
+                    return None;
                 }
-                Some(own) if theirs.members().iter().any(is_any) => Some(own),
-                Some(own)
-                    if own.ty.any(&mut |it| it.is_incomplete()) && self.fit(&own.ty, &theirs) != Fit::No =>
-                {
-                    Some(Origin::Inherited.of(theirs))
-                }
-                Some(own) => match self.fit(&own.ty, &theirs) {
-                    // What can be set must take all that its base takes.
-                    Fit::Yes
-                        if own.origin != Origin::Inferred
-                            || base.function().is_some()
-                            || self.fills_in(symbol, &own.ty, &theirs)
-                            || theirs.any(&mut |it| it.is_incomplete()) =>
-                    {
-                        Some(own)
-                    }
-                    Fit::No if own.ty.head() != theirs.head() || theirs.head().is_ref("builtins", "type") => {
-                        return None;
-                    }
-                    _ => Some(Origin::Inherited.of(theirs)),
-                },
-                None => Some(Origin::Inherited.of(theirs)),
+                own = Some(inherited);
+                continue;
             };
+            own = Some(match self.assignable(&mine.ty, &theirs) {
+                _ if theirs.members() == [Type::Unknown, Type::None] && self.is_set_late(symbol) => {
+                    mine.map(Type::or_none)
+                }
+                _ if theirs.is_partly_any() => mine,
+                Fit::Yes | Fit::Maybe if mine.ty.has_unknown() => inherited,
+                // What can be set must take all that its base takes.
+                Fit::Yes
+                    if mine.origin != Origin::Inferred
+                        || base.function().is_some()
+                        || self.fills_in(symbol, &mine.ty, &theirs)
+                        || theirs.has_unknown() =>
+                {
+                    mine
+                }
+                Fit::No if is_guess || mine.ty.head() != theirs.head() || theirs.is(Known::Type) => {
+                    return None;
+                }
+                Fit::Maybe if is_guess => return None,
+                _ => inherited,
+            });
         }
         own
     }
 
-    /// Whether a class gives, once and for all, a value that its base leaves optional.
-    fn fills_in(&self, symbol: Symbol<'p>, own: &Expr, theirs: &Expr) -> bool {
-        without_none(theirs).as_ref() == Some(own)
-            && matches!(self.assignments(symbol)[..], [only] if method_of(only).is_none())
+    /// Whether a class gives, once and for all, a value that its base leaves optional or of a wider class.
+    fn fills_in(&self, symbol: Symbol<'p>, own: &Type, theirs: &Type) -> bool {
+        let is_narrower_class =
+            || self.class_of(own.instance().unwrap_or(own)).is_some_and(|it| it.module.is_in_project());
+        is_narrower_class()
+            || (theirs.without_none() == *own
+                && matches!(self.assignments(symbol)[..], [only] if method_of(only).is_none()))
     }
 
     /// Whether an attribute keeps its base's value until some method is called.
@@ -228,12 +218,8 @@ impl<'p> Inference<'p> {
     /// Whether a base declares this name a `ClassVar`, which a stub has to repeat along with the type.
     pub(crate) fn overrides_class_variable(&self, symbol: Symbol<'p>) -> bool {
         let declares = |member: Symbol<'p>| {
-            Some(
-                self.typing_name(
-                    member.site(),
-                    member.declaration.as_variable()?.annotation.as_ref()?.head(),
-                ) == Some("ClassVar"),
-            )
+            let annotation = member.declaration.as_variable()?.annotation.as_ref()?;
+            Some(self.known(member.site(), annotation.head()) == Some(Known::ClassVar))
         };
         symbol.owner().is_some_and(|class| {
             self.mro(class).classes().skip(1).find_map(|it| declares(self.own_member(it, symbol.name())?))
@@ -247,14 +233,14 @@ impl<'p> Inference<'p> {
         let Some(&nearest) = bases.first() else { return false };
         let Some(variable) = nearest.declaration.as_variable() else { return true };
         let is_final =
-            |annotation: &Expr| self.typing_name(nearest.site(), annotation.head()) == Some("Final");
-        if is_in_record || variable.annotation.as_ref().is_some_and(is_final) {
+            |annotation: &Expr| self.known(nearest.site(), annotation.head()) == Some(Known::Final);
+        if is_in_record
+            || variable.annotation.as_ref().is_some_and(is_final)
+            || self.overrides_class_variable(attribute)
+        {
             return true;
         }
-        match self.variable_type(attribute) {
-            Some(own) => own.ty.members().iter().any(is_any),
-            None => true,
-        }
+        self.held_by(attribute).is_none_or(|it| it.ty.is_partly_any())
     }
 }
 
@@ -263,9 +249,4 @@ fn method_of(attribute: Symbol<'_>) -> Option<Symbol<'_>> {
     let site = attribute.site();
     let index = attribute.declaration.as_variable()?.method?;
     Some(site.symbol(site.scope().declarations().get(index as usize)?))
-}
-
-fn is_on_receiver(attribute: &Expr, frame: Frame<'_>) -> bool {
-    let receiver = frame.function.and_then(Symbol::function).and_then(|it| it.parameters.first());
-    matches!((attribute, receiver), (Expr::Attribute(owner, _), Some(receiver)) if owner.is_name(&receiver.name))
 }

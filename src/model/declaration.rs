@@ -317,7 +317,7 @@ pub(crate) struct Function {
 
 impl Function {
     pub(crate) fn is_generator(&self) -> bool {
-        self.body.as_ref().is_some_and(|body| !body.yields.is_empty())
+        self.body.as_ref().is_some_and(|body| body.yields.is_some())
     }
 
     pub(crate) fn parameter(&self, name: &str) -> Option<&Parameter> {

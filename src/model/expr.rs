@@ -1,6 +1,8 @@
 //! Expressions: types, defaults, decorators and the values that inference reads.
 
-use super::{Known, ModuleName, Name};
+use std::sync::Arc;
+
+use super::{Flow, Known, ModuleName, Name};
 
 /// A type or a value. `Display` writes it as Python.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,11 +33,8 @@ pub(crate) enum Expr {
     Unary(char, Box<Expr>),
     /// Any binary operator but `|`.
     Binary(ruff_python_ast::Operator, Box<(Expr, Expr)>),
-    /// `a or b`: only the last can be `None`. With one item, a value known not to be `None`.
-    Or(Vec<Expr>),
-    /// `a and b`, or `a if test else b`: the value of any one of these.
-    Either(Vec<Expr>),
-    Await(Box<Expr>),
+    /// A value that only inference reads, such as a comprehension or `a if test else b`. It is written as `...`.
+    Flow(Arc<Flow>),
     /// A value of which only the outline is kept. It is written as `...`.
     Computed(Computed),
     /// Anything else. It is written as `...`.
@@ -51,7 +50,7 @@ pub(crate) enum NumberKind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Computed {
-    /// A comparison or `not`.
+    /// `not`, or a test with `is` or `in`.
     Test,
     FString,
     Lambda,
@@ -217,16 +216,11 @@ impl Expr {
     /// Calls `visit` on each direct part.
     pub(crate) fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match self {
-            Self::Attribute(inner, _) | Self::Starred(inner) | Self::Unary(_, inner) | Self::Await(inner) => {
-                visit(inner)
-            }
+            Self::Attribute(inner, _) | Self::Starred(inner) | Self::Unary(_, inner) => visit(inner),
             Self::Subscript(head, arguments) => std::iter::once(&**head).chain(arguments).for_each(visit),
-            Self::Union(items)
-            | Self::List(items)
-            | Self::Tuple(items)
-            | Self::Set(items)
-            | Self::Or(items)
-            | Self::Either(items) => items.iter().for_each(visit),
+            Self::Union(items) | Self::List(items) | Self::Tuple(items) | Self::Set(items) => {
+                items.iter().for_each(visit)
+            }
             Self::Dict(items) => items.iter().flat_map(|(key, value)| [key, value]).for_each(visit),
             Self::Binary(_, operands) => [&operands.0, &operands.1].into_iter().for_each(visit),
             Self::Call(call) => {
@@ -240,16 +234,11 @@ impl Expr {
     /// Calls `visit` on each direct part, to change it.
     pub(crate) fn for_each_child_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
         match self {
-            Self::Attribute(inner, _) | Self::Starred(inner) | Self::Unary(_, inner) | Self::Await(inner) => {
-                visit(inner)
-            }
+            Self::Attribute(inner, _) | Self::Starred(inner) | Self::Unary(_, inner) => visit(inner),
             Self::Subscript(head, arguments) => std::iter::once(&mut **head).chain(arguments).for_each(visit),
-            Self::Union(items)
-            | Self::List(items)
-            | Self::Tuple(items)
-            | Self::Set(items)
-            | Self::Or(items)
-            | Self::Either(items) => items.iter_mut().for_each(visit),
+            Self::Union(items) | Self::List(items) | Self::Tuple(items) | Self::Set(items) => {
+                items.iter_mut().for_each(visit)
+            }
             Self::Dict(items) => items.iter_mut().flat_map(|(key, value)| [key, value]).for_each(visit),
             Self::Binary(_, operands) => [&mut operands.0, &mut operands.1].into_iter().for_each(visit),
             Self::Call(call) => {
@@ -265,11 +254,6 @@ impl Expr {
         let mut found = test(self);
         self.for_each_child(|child| found = found || child.any(test));
         found
-    }
-
-    /// Makes each part for which `test` holds unknown.
-    pub(crate) fn forget(&mut self, test: &dyn Fn(&Expr) -> bool) {
-        if test(self) { *self = Self::Unknown } else { self.for_each_child_mut(|child| child.forget(test)) }
     }
 
     /// The number of nodes, by which work and type size are bounded.

@@ -105,12 +105,7 @@ impl Display for Expr {
             Self::Binary(operator, sides) => {
                 write!(f, "{} {operator} {}", operand(&sides.0), operand(&sides.1))
             }
-            Self::Ellipsis
-            | Self::Or(_)
-            | Self::Either(_)
-            | Self::Await(_)
-            | Self::Computed(_)
-            | Self::Unknown => f.write_str("..."),
+            Self::Ellipsis | Self::Flow(_) | Self::Computed(_) | Self::Unknown => f.write_str("..."),
         }
     }
 }

@@ -38,9 +38,7 @@ pub(super) fn is_simple(value: &Expr) -> bool {
 
 /// Whether the model holds all of an expression, so that it can be written out again.
 pub(super) fn is_printable(value: &Expr) -> bool {
-    !value.any(&mut |part| {
-        matches!(part, Expr::Or(_) | Expr::Either(_) | Expr::Await(_) | Expr::Computed(_) | Expr::Unknown)
-    })
+    !value.any(&mut |part| matches!(part, Expr::Flow(_) | Expr::Computed(_) | Expr::Unknown))
 }
 
 impl<'p> Draft<'p> {

@@ -1,9 +1,9 @@
 //! Lowers expressions, and reads the strings in annotations as types.
 
-use ruff_python_ast as ast;
+use ruff_python_ast::{self as ast, CmpOp};
 use ruff_text_size::Ranged;
-use smallvec::{SmallVec, smallvec};
 
+use super::body::detached;
 use crate::model::syntax::parse_expression;
 use crate::model::{Call, Computed, Expr, Keyword, LiteralForm, Module, Name, NumberKind};
 
@@ -12,9 +12,6 @@ const DECLARATION_DEPTH: u8 = 48;
 /// Inference looks no deeper than this into a function's expressions, nor at more items.
 const BODY_DEPTH: u8 = 6;
 const BODY_ITEMS: usize = 12;
-/// How often, and up to what size, a comprehension's variable is replaced with what it stands for.
-const LOOP_MENTIONS: usize = 2;
-const LOOP_VALUE_SIZE: usize = 16;
 /// How many times a string inside a string annotation is read again.
 const QUOTE_DEPTH: u8 = 4;
 
@@ -97,67 +94,33 @@ impl<'a> Expressions<'a> {
             },
             Ast::BinOp(it) if it.op.is_bit_or() => inner.union(node),
             Ast::BinOp(it) => Expr::Binary(it.op, Box::new((inner.lower(&it.left), inner.lower(&it.right)))),
-            Ast::BoolOp(it) if it.op.is_or() => Expr::Or(inner.all(&it.values)),
-            Ast::BoolOp(it) => Expr::Either(inner.all(&it.values)),
-            Ast::If(it) => inner.conditional(it),
             Ast::Named(it) => inner.lower(&it.value),
-            Ast::Await(it) => Expr::Await(boxed(&it.value)),
-            Ast::Compare(_) => Expr::Computed(Computed::Test),
+            Ast::Compare(it) if matches!(*it.ops, [CmpOp::Is | CmpOp::IsNot | CmpOp::In | CmpOp::NotIn]) => {
+                Expr::Computed(Computed::Test)
+            }
+            Ast::BoolOp(_)
+            | Ast::If(_)
+            | Ast::Await(_)
+            | Ast::Compare(_)
+            | Ast::ListComp(_)
+            | Ast::SetComp(_)
+            | Ast::DictComp(_)
+            | Ast::Generator(_) => self.opaque(node),
             Ast::FString(_) => Expr::Computed(Computed::FString),
-            Ast::ListComp(it) => Expr::List(vec![inner.repeated(Some(&it.elt), &it.generators)]),
-            Ast::SetComp(it) => Expr::Set(vec![inner.repeated(Some(&it.elt), &it.generators)]),
-            Ast::DictComp(it) => Expr::Dict(vec![(
-                inner.repeated(it.key.as_deref(), &it.generators),
-                inner.repeated(Some(&it.value), &it.generators),
-            )]),
-            Ast::Generator(it) => Expr::builtin("iter")
-                .call(vec![Expr::List(vec![inner.repeated(Some(&it.elt), &it.generators)])]),
             Ast::Lambda(_) => Expr::Computed(Computed::Lambda),
             Ast::Slice(_) => Expr::Computed(Computed::Slice),
             Ast::Yield(_) | Ast::YieldFrom(_) | Ast::TString(_) | Ast::IpyEscapeCommand(_) => Expr::Unknown,
         }
     }
 
-    /// A comprehension's item, with what its variables stand for. The lone `Either` keeps it from passing for a display.
-    fn repeated(self, item: Option<&ast::Expr>, generators: &[ast::Comprehension]) -> Expr {
-        let inner = Self { depth: self.depth.min(3), is_outline: true, ..self };
-        let mut item = item.map_or(Expr::Unknown, |item| inner.lower(item));
-        let binds = |target: &ast::Expr, name: &Name| {
-            ast::helpers::any_over_expr(target, |it| it.as_name_expr().is_some_and(|it| it.id == *name))
-        };
-        // A condition may let only some of the variable's types through.
-        let is_filtered = matches!(item, Expr::Name(_)) && generators.iter().any(|it| !it.ifs.is_empty());
-        let value_of = |name: &Name| match generators {
-            [only] if !only.is_async && !is_filtered && self.depth > 0 => {
-                let (_, index) = loop_variables(&only.target)?.into_iter().find(|it| it.0 == name)?;
-                let value = Self { depth: self.depth.min(5) - 1, ..inner }.next_of(&only.iter, index);
-                (value.size() <= LOOP_VALUE_SIZE).then_some(value)
-            }
-            _ => None,
-        };
-        let mut mentions = 0;
-        replace_names(&mut item, &mut |name| {
-            generators.iter().any(|it| binds(&it.target, name)).then(|| {
-                mentions += 1;
-                (mentions <= LOOP_MENTIONS).then(|| value_of(name)).flatten().unwrap_or(Expr::Unknown)
-            })
-        });
-        Expr::Either(vec![item])
-    }
-
-    /// What a loop over `items` gives to its variable, or to the one at `index` of several.
-    pub(super) fn next_of(self, items: &ast::Expr, index: Option<usize>) -> Expr {
-        let next = Expr::builtin("next").call(vec![self.lower(items)]);
-        match index {
-            Some(index) => next.of(vec![Expr::Number(NumberKind::Int, Name::new(index.to_string()))]),
-            None => next,
-        }
+    /// A value that has its type and nothing else, so that it cannot pass for an alias or a constant.
+    pub(super) fn opaque(self, value: &ast::Expr) -> Expr {
+        detached(self.text, value, None)
     }
 
     /// The value that unpacking gives to the target at `index`.
     pub(super) fn item(self, sequence: &ast::Expr, index: usize) -> Expr {
-        let index = Expr::Number(NumberKind::Int, Name::new(index.to_string()));
-        Expr::Either(vec![self.shallow().lower(sequence).of(vec![index])])
+        detached(self.text, sequence, Some(index))
     }
 
     fn entry(self, item: &ast::DictItem) -> (Expr, Expr) {
@@ -199,23 +162,6 @@ impl<'a> Expressions<'a> {
         members.push(self.lower(node));
         members.reverse();
         Expr::Union(members)
-    }
-
-    /// `x if x is not None else y` and its mirror images never give `x`'s `None`, just as `x or y`.
-    fn conditional(self, it: &ast::ExprIf) -> Expr {
-        let (body, orelse) = (self.lower(&it.body), self.lower(&it.orelse));
-        let tested = match &*it.test {
-            ast::Expr::Compare(test) if test.comparators.iter().all(ast::Expr::is_none_literal_expr) => {
-                &test.left
-            }
-            ast::Expr::UnaryOp(test) => &test.operand,
-            test => test,
-        };
-        match self.lower(tested) {
-            tested if tested == body => Expr::Or(vec![body, orelse]),
-            tested if tested == orelse => Expr::Or(vec![orelse, body]),
-            _ => Expr::Either(vec![body, orelse]),
-        }
     }
 }
 
@@ -274,26 +220,5 @@ pub(super) fn literal_form(head: &Expr, forms: &[(Name, LiteralForm)]) -> Option
         "Literal" => Some(LiteralForm::Literal),
         "Annotated" => Some(LiteralForm::Annotated),
         other => forms.iter().find(|(name, _)| name == other).map(|(_, form)| *form),
-    }
-}
-
-/// A name, and its position if it is one of several.
-type LoopVariable<'n> = (&'n Name, Option<usize>);
-
-/// The names of a loop's target, if it is one name or a flat tuple of them.
-pub(super) fn loop_variables(target: &ast::Expr) -> Option<SmallVec<[LoopVariable<'_>; 2]>> {
-    match target {
-        ast::Expr::Name(name) => Some(smallvec![(&name.id, None)]),
-        ast::Expr::Tuple(names) => {
-            names.iter().enumerate().map(|(index, it)| Some((&it.as_name_expr()?.id, Some(index)))).collect()
-        }
-        _ => None,
-    }
-}
-
-fn replace_names(expr: &mut Expr, value_of: &mut impl FnMut(&Name) -> Option<Expr>) {
-    match expr {
-        Expr::Name(name) if let Some(value) = value_of(name) => *expr = value,
-        _ => expr.for_each_child_mut(|child| replace_names(child, value_of)),
     }
 }

@@ -1,111 +1,192 @@
-//! Small facts about control flow.
+//! Builds the graph of all that a body computes, then copies out the part that is wanted.
+//!
+//! Invariant: when a number does not fit in a node, the value is unknown.
 
-use ruff_python_ast::statement_visitor::{StatementVisitor, walk_stmt};
-use ruff_python_ast::{self as ast, CmpOp, Stmt};
+use rustc_hash::FxHashMap;
 
-/// Whether running the statements can reach their end.
-pub(super) fn falls_through(statements: &[Stmt]) -> bool {
-    match statements.last() {
-        Some(Stmt::Return(_) | Stmt::Raise(_) | Stmt::Continue(_) | Stmt::Break(_)) => false,
-        Some(Stmt::Assert(it)) => is_constant(&it.test) != Some(false),
-        Some(Stmt::If(it)) => {
-            let clauses = &it.elif_else_clauses;
-            clauses.last().is_none_or(|last| last.test.is_some())
-                || falls_through(&it.body)
-                || clauses.iter().any(|clause| falls_through(&clause.body))
+use crate::model::body::Renumbering;
+use crate::model::{Flow, List, Node, NodeId, Text};
+
+#[derive(Default)]
+pub(super) struct Graph<'n> {
+    nodes: Vec<Entry>,
+    lists: Vec<NodeId>,
+    texts: Vec<&'n str>,
+}
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Node(Node),
+    /// It stands for an earlier node, unless the rest of the body turns out to say otherwise.
+    Alias(NodeId),
+}
+
+impl<'n> Graph<'n> {
+    pub(super) fn for_source_of(bytes: usize) -> Self {
+        let count = (bytes / 8).min(1 << 10);
+        Self {
+            nodes: Vec::with_capacity(count),
+            lists: Vec::with_capacity(count / 2),
+            texts: Vec::with_capacity(count / 2),
         }
-        Some(Stmt::With(it)) => falls_through(&it.body),
-        Some(Stmt::Try(it)) => {
-            let is_handled = it
-                .handlers
-                .iter()
-                .any(|ast::ExceptHandler::ExceptHandler(handler)| falls_through(&handler.body));
-            falls_through(&it.finalbody)
-                && (is_handled || (falls_through(&it.body) && falls_through(&it.orelse)))
+    }
+
+    fn push(&mut self, entry: Entry) -> NodeId {
+        let Some(id) = NodeId::at(self.nodes.len()) else { return NodeId::UNKNOWN };
+        self.nodes.push(entry);
+        id
+    }
+
+    pub(super) fn add(&mut self, node: Node) -> NodeId {
+        self.push(Entry::Node(node))
+    }
+
+    /// A node that stands for `id` until it is replaced.
+    pub(super) fn alias(&mut self, id: NodeId) -> NodeId {
+        self.push(Entry::Alias(id))
+    }
+
+    pub(super) fn replace(&mut self, id: NodeId, node: Node) {
+        id.index().into_iter().for_each(|index| self.nodes[index] = Entry::Node(node));
+    }
+
+    /// What a node is for now. A common node or an alias gives nothing.
+    pub(super) fn node(&self, id: NodeId) -> Option<Node> {
+        match self.nodes[id.index()?] {
+            Entry::Node(node) => Some(node),
+            Entry::Alias(_) => None,
         }
-        Some(Stmt::While(it)) => {
-            breaks(&it.body) || (is_constant(&it.test) != Some(true) && falls_through(&it.orelse))
+    }
+
+    /// The node at the end of a chain of aliases.
+    pub(super) fn resolved(&self, mut id: NodeId) -> NodeId {
+        while let Some(Entry::Alias(earlier)) = id.index().map(|index| self.nodes[index]) {
+            id = earlier;
         }
-        Some(Stmt::For(it)) => falls_through(&it.orelse) || breaks(&it.body),
-        Some(Stmt::Match(it)) => {
-            it.cases.last().is_none_or(|last| last.guard.is_some() || !last.pattern.is_irrefutable())
-                || it.cases.iter().any(|case| falls_through(&case.body))
+        id
+    }
+
+    pub(super) fn text(&mut self, text: &'n str) -> Option<Text> {
+        let id = Text(u16::try_from(self.texts.len()).ok()?);
+        self.texts.push(text);
+        Some(id)
+    }
+
+    pub(super) fn list(&mut self, items: &[NodeId]) -> Option<List> {
+        let start = u16::try_from(self.lists.len()).ok()?;
+        self.lists.push(NodeId(u16::try_from(items.len()).ok()?));
+        self.lists.extend(items);
+        Some(List(start))
+    }
+
+    pub(super) fn with_text(&mut self, text: &'n str, node: impl FnOnce(Text) -> Node) -> NodeId {
+        self.text(text).map_or(NodeId::UNKNOWN, |text| self.add(node(text)))
+    }
+
+    pub(super) fn with_list(&mut self, items: &[NodeId], node: impl FnOnce(List) -> Node) -> NodeId {
+        self.list(items).map_or(NodeId::UNKNOWN, |list| self.add(node(list)))
+    }
+
+    /// `owner.name()`.
+    pub(super) fn method_call(&mut self, owner: NodeId, name: &'n str) -> NodeId {
+        let method = self.with_text(name, |name| Node::Attribute(owner, name));
+        self.with_list(&[], |none| Node::Call(method, none))
+    }
+
+    /// Any one of `values`.
+    pub(super) fn join(&mut self, values: &[NodeId]) -> NodeId {
+        let mut real = values.iter().filter(|it| **it != NodeId::NEVER);
+        match real.next() {
+            None => NodeId::NEVER,
+            Some(first) if real.all(|it| it == first) => *first,
+            Some(_) => self.with_list(values, Node::Join),
         }
-        _ => true,
+    }
+
+    /// `value`, on a path that may turn out never to be taken.
+    pub(super) fn guarded(&mut self, path: NodeId, value: NodeId) -> NodeId {
+        match path {
+            NodeId::ALWAYS => value,
+            NodeId::NEVER => NodeId::NEVER,
+            _ => self.add(Node::Guarded(path, value)),
+        }
+    }
+
+    pub(super) fn extraction(&self) -> Extraction<'_, 'n> {
+        Extraction {
+            graph: self,
+            new_ids: Vec::new(),
+            taken: Vec::new(),
+            lists: Vec::new(),
+            text: String::new(),
+            offsets: FxHashMap::default(),
+        }
     }
 }
 
-pub(super) fn does_nothing(statement: &Stmt) -> bool {
-    match statement {
-        Stmt::Expr(it) => it.value.is_literal_expr(),
-        Stmt::Return(it) => it.value.as_deref().is_none_or(ast::Expr::is_none_literal_expr),
-        other => other.is_pass_stmt(),
-    }
+/// The part of a graph that has been asked for, with all that it rests on.
+pub(super) struct Extraction<'g, 'n> {
+    graph: &'g Graph<'n>,
+    /// By the old position. `NEVER` where there is none yet.
+    new_ids: Vec<NodeId>,
+    /// The nodes that have a new id, in its order.
+    taken: Vec<Node>,
+    lists: Vec<NodeId>,
+    text: String,
+    offsets: FxHashMap<&'n str, Text>,
 }
 
-fn is_constant(test: &ast::Expr) -> Option<bool> {
-    match test {
-        ast::Expr::BooleanLiteral(it) => Some(it.value),
-        ast::Expr::NumberLiteral(it) => Some(it.value.as_int()?.as_u8()? != 0),
-        _ => None,
+impl<'n> Extraction<'_, 'n> {
+    pub(super) fn name(&mut self, text: &'n str) -> Option<Text> {
+        if let Some(known) = self.offsets.get(text) {
+            return Some(*known);
+        }
+        let offset = Text(u16::try_from(self.text.len()).ok()?);
+        self.text.extend([text, "\0"]);
+        self.offsets.insert(text, offset);
+        Some(offset)
     }
-}
 
-/// Whether a loop with this body can be left by `break`.
-fn breaks(body: &[Stmt]) -> bool {
-    struct Finder(bool);
-    impl StatementVisitor<'_> for Finder {
-        fn visit_stmt(&mut self, statement: &Stmt) {
-            match statement {
-                Stmt::Break(_) => self.0 = true,
-                Stmt::For(_) | Stmt::While(_) | Stmt::FunctionDef(_) => {}
-                _ => walk_stmt(self, statement),
-            }
+    pub(super) fn finish(mut self, result: NodeId) -> Flow {
+        let result = self.node(result);
+        let mut done = 0;
+        while let Some(&node) = self.taken.get(done) {
+            self.taken[done] = node.renumbered(&mut self).unwrap_or(Node::Unknown);
+            done += 1;
+        }
+        // Copies take exactly their size, which shrinking in place would not.
+        Flow {
+            nodes: self.taken[..].into(),
+            lists: self.lists[..].into(),
+            text: self.text[..].into(),
+            result,
         }
     }
-    let mut finder = Finder(false);
-    finder.visit_body(body);
-    finder.0
 }
 
-/// What a test says about `None`: its subject, and whether that is not `None` when the test holds.
-pub(super) fn none_test(test: &ast::Expr) -> Option<(&ast::Expr, bool)> {
-    match test {
-        ast::Expr::Name(_) | ast::Expr::Attribute(_) => Some((test, true)),
-        ast::Expr::UnaryOp(it) if it.op.is_not() => {
-            none_test(&it.operand).map(|(subject, is_present)| (subject, !is_present))
+impl Renumbering for Extraction<'_, '_> {
+    fn node(&mut self, id: NodeId) -> NodeId {
+        let id = self.graph.resolved(id);
+        let (Some(index), Some(node)) = (id.index(), self.graph.node(id)) else { return id };
+        self.new_ids.resize(self.graph.nodes.len(), NodeId::NEVER);
+        if self.new_ids[index] == NodeId::NEVER {
+            self.new_ids[index] = NodeId::at(self.taken.len()).unwrap_or(NodeId::UNKNOWN);
+            self.taken.push(node);
         }
-        ast::Expr::Compare(it) => match (&*it.ops, &*it.comparators) {
-            ([op], [ast::Expr::NoneLiteral(_)]) => {
-                Some((&it.left, matches!(op, CmpOp::IsNot | CmpOp::NotEq)))
-            }
-            _ => None,
-        },
-        _ => None,
+        self.new_ids[index]
     }
-}
 
-/// Whether two expressions are the same name, or the same attribute of one.
-pub(super) fn is_same_place(first: &ast::Expr, second: &ast::Expr) -> bool {
-    match (first, second) {
-        (ast::Expr::Name(first), ast::Expr::Name(second)) => first.id == second.id,
-        (ast::Expr::Attribute(first), ast::Expr::Attribute(second)) => {
-            first.attr.id == second.attr.id && is_same_place(&first.value, &second.value)
+    fn list(&mut self, List(start): List) -> Option<List> {
+        let (new, old) = (u16::try_from(self.lists.len()).ok()?, &self.graph.lists[usize::from(start)..]);
+        self.lists.push(old[0]);
+        for &item in &old[1..=usize::from(old[0].0)] {
+            let item = self.node(item);
+            self.lists.push(item);
         }
-        _ => false,
+        Some(List(new))
     }
-}
 
-/// Whether the statements give `place` a new value on their way.
-pub(super) fn assigns(statements: &[Stmt], place: &ast::Expr) -> bool {
-    statements.iter().any(|statement| match statement {
-        Stmt::Assign(it) => it.targets.iter().any(|target| is_same_place(target, place)),
-        Stmt::With(it) => assigns(&it.body, place),
-        Stmt::Try(it) => assigns(&it.body, place),
-        Stmt::If(it) => {
-            assigns(&it.body, place)
-                && it.elif_else_clauses.last().is_some_and(|last| assigns(&last.body, place))
-        }
-        _ => false,
-    })
+    fn text(&mut self, Text(index): Text) -> Option<Text> {
+        self.name(self.graph.texts[usize::from(index)])
+    }
 }

@@ -7,7 +7,6 @@ mod comments;
 mod condition;
 mod expression;
 mod facade;
-mod fills;
 mod flow;
 mod function;
 mod imports;

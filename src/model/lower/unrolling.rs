@@ -36,21 +36,13 @@ impl Lowerer<'_> {
         let items = items_of(&self.expressions().lower(&node.iter), node.target.is_name_expr(), scope)
             .unwrap_or_default();
         for (owner, name, value) in made {
-            let uses_loop = |it: &Expr| {
-                unpacked(&node.target)
-                    .iter()
-                    .filter_map(ast::Expr::as_name_expr)
-                    .any(|target| it.is_name(&target.id))
-            };
-            let mut value = self.expressions().shallow().lower(value);
-            value.forget(&uses_loop);
+            let value = self.expressions().opaque(value);
             for item in items.iter().take(limits::UNROLLED_NAMES) {
                 let Some(name) = text_of(name, (&variable.id, item)).filter(|it| is_identifier(it)) else {
                     continue;
                 };
-                // The lone `Either` keeps the value from passing for an alias or an enum member.
                 let kind = Kind::Variable(Box::new(Variable {
-                    value: Some(Expr::Either(vec![value.clone()])),
+                    value: Some(value.clone()),
                     is_unrolled: true,
                     ..Variable::default()
                 }));

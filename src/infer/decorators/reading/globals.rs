@@ -30,7 +30,11 @@ impl<'p> Reader<'_, 'p> {
                 [&sides.0, &sides.1],
                 !matches!(operator, Operator::Div | Operator::Pow),
             ),
-            Expr::Either(values) | Expr::Or(values) => Value::either(reader.values_at(site, values)),
+            Expr::Flow(flow) => {
+                let options: Vec<_> =
+                    flow.alternatives(flow.result).into_iter().map(|it| flow.syntax(it)).collect();
+                Value::either(reader.values_at(site, &options))
+            }
             Expr::Attribute(owner, name) => {
                 let owner = reader.value_at(site, owner);
                 reader.attribute(&owner, name)
