@@ -26,52 +26,11 @@ pub(super) enum Presence<'p> {
     Absent,
 }
 
-/// What a decorator does to a function, as far as a stub cares.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effect {
-    None,
-    Overload,
-    Static,
-    Class,
-    Property,
-    /// A property that can be assigned to without a setter.
-    CachedProperty,
-    Setter,
-    Deleter,
-    /// One of the project's own that gives a function back, which may take or supply an argument.
-    Wrapper,
-    Unknown,
-}
-
-impl Effect {
-    /// `path` is absolute, but for a builtin.
-    pub(super) fn of(path: &str) -> Self {
-        match path.strip_prefix("builtins.").unwrap_or(path) {
-            "typing.overload" => Self::Overload,
-            "staticmethod" | "abc.abstractstaticmethod" => Self::Static,
-            "classmethod" | "abc.abstractclassmethod" => Self::Class,
-            "property" | "abc.abstractproperty" | "enum.property" | "types.DynamicClassAttribute" => {
-                Self::Property
-            }
-            "functools.cached_property" => Self::CachedProperty,
-            "abc.abstractmethod"
-            | "warnings.deprecated"
-            | "functools.cache"
-            | "functools.lru_cache"
-            | "functools.singledispatch"
-            | "functools.singledispatchmethod"
-            | "functools.total_ordering"
-            | "contextlib.contextmanager"
-            | "contextlib.asynccontextmanager"
-            | "dataclasses.dataclass"
-            | "enum.unique"
-            | "atexit.register"
-            | "reprlib.recursive_repr" => Self::None,
-            other if other.starts_with("typing.") => Self::None,
-            other if other.ends_with(".setter") => Self::Setter,
-            other if other.ends_with(".deleter") => Self::Deleter,
-            _ => Self::Unknown,
-        }
+pub(super) fn other_constructor_name(name: &str) -> Option<&'static str> {
+    match name {
+        "__init__" => Some("__new__"),
+        "__new__" => Some("__init__"),
+        _ => None,
     }
 }
 
@@ -207,6 +166,13 @@ impl<'p> Evidence<'p> {
         (is_definition && is_alike && found.module.is_in_project() && !found.module.is_stub).then_some(found)
     }
 
+    /// An extension type's `__new__` for `__init__`, or the reverse, if it has only that one. A stub may write either.
+    pub(super) fn other_constructor(&self, site: Site<'p>, name: &str) -> Option<Symbol<'p>> {
+        let other = other_constructor_name(name)
+            .filter(|_| site.module.is_extension && !site.scope().contains(name))?;
+        self.infer.own_member(site.class?, other)
+    }
+
     /// For a declaration of the stub. `is_data` says that it is an attribute, which others may set.
     pub(super) fn presence(&self, site: Site<'p>, name: &str, is_data: bool) -> Presence<'p> {
         match (self.behind(site, name), site.class) {
@@ -325,33 +291,6 @@ impl<'p> Evidence<'p> {
     pub(super) fn of_object(&self, name: &str) -> Option<Symbol<'p>> {
         let object = self.infer.definition(self.top()?, &Known::Object.expr()).class()?;
         self.infer.own_member(object, name)
-    }
-
-    /// What one of a declaration's decorators does.
-    pub(super) fn effect(&self, decorated: Symbol<'p>, decorator: &Expr) -> Effect {
-        let (site, callee) = (decorated.site(), decorator.callee());
-        if let Some(path) = self.infer.outside_path(site, callee) {
-            let path = path.join(".");
-            return if path == "typing.deprecated" { Effect::None } else { Effect::of(&path) };
-        }
-        let name = callee.last_name().unwrap_or_default();
-        if let accessor @ (Effect::Setter | Effect::Deleter) = Effect::of(&format!(".{name}")) {
-            return accessor;
-        }
-        let Some(symbol) = self.infer.definition(site, callee).symbol() else { return Effect::Unknown };
-        let gives_function = match (symbol.function(), symbol.class()) {
-            (Some(function), _) => function.returns.as_ref().is_none_or(|returns| {
-                returns.head().last_name() == Some("Callable")
-                    || self.infer.definition(symbol.site(), returns.head()).class().is_none()
-            }),
-            (_, Some(_)) => matches!(self.infer.member(symbol, "__get__"), Member::Absent),
-            _ => false,
-        };
-        if gives_function && !name.to_lowercase().contains("property") {
-            Effect::Wrapper
-        } else {
-            Effect::Unknown
-        }
     }
 
     /// Whether the order of a class's fields is that of its constructor's parameters, or of a tuple.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{Outline, ROOT};
 use super::syntax::{dotted, elements, head};
-use crate::model::parse_module;
+use crate::model::{Expr, Known, NumberKind, parse_module};
 
 /// What lies deeper is compared as text.
 const MAX_DEPTH: u8 = 64;
@@ -45,11 +45,11 @@ impl Term {
         }
     }
 
-    fn none() -> Self {
+    pub(super) fn none() -> Self {
         Self::Name("None".to_owned())
     }
 
-    fn union(members: impl IntoIterator<Item = Self>) -> Self {
+    pub(super) fn union(members: impl IntoIterator<Item = Self>) -> Self {
         let mut flat = Vec::new();
         for member in members {
             match member {
@@ -60,6 +60,30 @@ impl Term {
         flat.sort();
         flat.dedup();
         if flat.len() == 1 { flat.swap_remove(0) } else { Self::Node(UNION, flat) }
+    }
+
+    /// One of inference's types. All that is no class, union or literal is a text that equals nothing.
+    pub(super) fn of_portable(ty: &Expr) -> Self {
+        let literal = |value: &Expr| match value {
+            Expr::None => Self::none(),
+            Expr::Str(text) => Self::Node(LITERAL, vec![Self::Text(format!("'{text}"))]),
+            Expr::Number(NumberKind::Int, digits) => {
+                Self::Node(LITERAL, vec![Self::Text(format!("int({digits})"))])
+            }
+            _ => Self::Text(String::new()),
+        };
+        match ty {
+            Expr::None => Self::none(),
+            Expr::Ref(_) | Expr::Attribute(..) => Self::Name(canonical(&ty.to_string())),
+            Expr::Union(members) => Self::union(members.iter().map(Self::of_portable)),
+            Expr::Subscript(head, values) if head.is(Known::Literal) => {
+                Self::union(values.iter().map(literal))
+            }
+            Expr::Subscript(head, arguments) => {
+                Self::Node(SUBSCRIPT, [&**head].into_iter().chain(arguments).map(Self::of_portable).collect())
+            }
+            _ => Self::Text(String::new()),
+        }
     }
 
     /// A docstring, less the white space that formatters change.

@@ -6,7 +6,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evidence::Presence;
+use super::evidence::{Presence, other_constructor_name};
 use super::merger::{Copies, FIX, Group, Merger, Scope, Twins};
 use super::outline::{Kind, Mention, ROOT};
 use super::syntax::is_private;
@@ -162,6 +162,10 @@ impl<'a, 'p> Merger<'a, 'p> {
         if is_internal
             || (item.kind == Kind::Variable && is_dunder(name) && !own.is_some_and(|it| self.is_method(it)))
         {
+            return true;
+        }
+        let other = other_constructor_name(name).filter(|it| self.old.has_function(scope.old, it));
+        if other.is_some_and(|it| self.evidence.other_constructor(class.inside(), it).is_some()) {
             return true;
         }
         let is_alike = |base: Option<&Function>| {

@@ -1,122 +1,69 @@
-//! Compares a hand-written `def` with its source: its role, accessors and parameters.
+//! Compares a hand-written `def` with its source: its form, accessors and parameters.
 
-use ruff_python_ast::{self as ast, AnyParameterRef};
 use ruff_text_size::Ranged;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::definition::{Definition, Doubt, Form, Written};
 use super::signature::{Parameter, Plan, plan};
 use crate::diagnostics::codes::merge::STALE_STUB;
 use crate::merge::edits::{Piece, Rank};
-use crate::merge::evidence::Effect;
 use crate::merge::layout::Shape;
 use crate::merge::merger::{FIX, Group, Merger, PRUNE_PART, Scope};
-use crate::merge::outline::{ItemId, Owner, ROOT};
-use crate::merge::syntax::{kinds, last_word};
-use crate::model::{self, ParameterKind, is_dunder};
+use crate::merge::outline::{ItemId, Owner};
+use crate::model::{Known, ParameterKind};
 use crate::resolve::Symbol;
 
-/// What the source says of a function.
-pub(super) struct Definition<'a, 'p> {
-    pub symbol: String,
-    pub function: &'p model::Function,
-    pub role: Effect,
-    /// Without `self` or `cls`.
-    pub parameters: Vec<Parameter<'a>>,
-    pub receiver: Option<&'a str>,
-    /// Its fresh declaration, which has the text for new parameters.
-    pub fresh: Option<&'a ast::StmtFunctionDef>,
-    /// The same, and the overloads that follow it.
-    pub fresh_overloads: Vec<&'a ast::StmtFunctionDef>,
-    /// A decorator that the stub does not repeat may take or supply arguments.
-    pub is_wrapped: bool,
-    /// Such a decorator cannot even be read, or it is the stub that has one of its own.
-    pub is_opaque: bool,
-    /// Python calls it, and by position.
-    pub is_operator: bool,
-    pub is_method: bool,
-}
-
-pub(super) fn role(effects: impl IntoIterator<Item = Effect>) -> Effect {
-    let is_role =
-        |it: &Effect| !matches!(it, Effect::None | Effect::Overload | Effect::Wrapper | Effect::Unknown);
-    effects.into_iter().find(is_role).unwrap_or(Effect::None)
-}
-
-fn is_property(role: Effect) -> bool {
-    matches!(role, Effect::Property | Effect::CachedProperty)
-}
-
-fn is_accessor(role: Effect) -> bool {
-    matches!(role, Effect::Setter | Effect::Deleter)
-}
-
-fn has_receiver(is_method: bool, role: Effect, first: Option<ParameterKind>) -> bool {
-    is_method && role != Effect::Static && first.is_some_and(ParameterKind::is_positional)
-}
-
-/// A stub's signature, with `self` or `cls` set apart.
-pub(super) struct Written<'a> {
-    pub id: ItemId,
-    pub receiver: Option<(AnyParameterRef<'a>, ParameterKind)>,
-    pub nodes: Vec<AnyParameterRef<'a>>,
-    pub parameters: Vec<Parameter<'a>>,
-}
-
-impl<'a, 'p: 'a> Merger<'a, 'p> {
-    pub(super) fn effects(&self, id: ItemId) -> Vec<Effect> {
-        self.old[id].decorators().iter().map(|it| Effect::of(&self.names.old.head(&it.expression))).collect()
-    }
-
-    /// Says whether the declarations stand.
+impl<'a, 'p> Merger<'a, 'p> {
+    /// Says whether the declarations stand. Each comes with its fresh twin.
     pub(super) fn hand_written_function(
         &mut self,
         scope: &Scope<'p>,
         groups: &[(&Group<'a>, Option<&Group<'a>>)],
-        source: Option<Symbol<'p>>,
+        source: Symbol<'p>,
     ) -> bool {
-        let Some(source) = source else { return true };
-        let effects = |it: Symbol<'p>| -> Vec<Effect> {
-            it.function()
-                .iter()
-                .flat_map(|function| &function.decorators)
-                .map(|decorator| self.evidence.effect(it, decorator))
-                .collect()
-        };
-        let all: Vec<_> = source.namesakes().map(|it| (it, effects(it))).collect();
-        let overloads = all.iter().filter(|(_, effects)| effects.contains(&Effect::Overload));
-        let overloads: Vec<_> = overloads.filter_map(|(it, _)| it.function()).collect();
-        let bodies: Vec<_> = all
-            .iter()
-            .filter(|(_, it)| !it.contains(&Effect::Overload) && !is_accessor(role(it.iter().copied())))
-            .collect();
+        let (old, new, evidence) = (self.old, self.new, self.evidence);
+        let functions = source.namesakes().filter(|it| it.function().is_some());
+        let (overloads, others): (Vec<_>, Vec<_>) =
+            functions.partition(|it| evidence.infer.role(*it).is_overload);
+        let overloads: Vec<_> = overloads.into_iter().filter_map(Symbol::function).collect();
+        let offered: Vec<_> =
+            others.iter().map(|it| Form::in_source(&evidence.infer.decorations(*it))).collect();
+        let bodies = others.iter().zip(&offered).filter(|(_, form)| !form.is_accessor()).map(|(it, _)| *it);
         // Where the source has one definition, the stub's version branches are so many overloads of it.
-        let is_branched = bodies.iter().any(|(it, _)| it.declaration.guard != source.declaration.guard);
+        let is_branched = bodies.clone().any(|it| it.declaration.guard != source.declaration.guard);
         for run in groups.chunks(if is_branched { 1 } else { groups.len() }) {
             let (group, twin) = run[0];
-            let environments = self.old.guard(group.first).environments & self.evidence.supported();
+            let environments = old.guard(group.first).environments & evidence.supported();
             let mut candidates = bodies
-                .iter()
-                .filter(|(it, _)| !is_branched || it.declaration.guard.environments().overlaps(environments));
-            let Some((body, effects)) = candidates.next_back() else { continue };
+                .clone()
+                .filter(|it| !is_branched || it.declaration.guard.environments().overlaps(environments));
+            let Some(body) = candidates.next_back() else { continue };
             // One signature for several of the source's cannot be held to any of them.
-            if candidates.any(|(it, _)| it.declaration.guard != body.declaration.guard) {
+            if candidates.any(|it| it.declaration.guard != body.declaration.guard) {
                 continue;
             }
-            let items: Vec<_> = run.iter().flat_map(|(group, _)| &group.items).copied().collect();
+            let items = run.iter().flat_map(|(group, _)| &group.items).copied();
             let (accessors, signatures): (Vec<_>, Vec<_>) =
-                items.iter().partition(|&&id| is_accessor(role(self.effects(id))));
-            let Some(definition) =
-                signatures.first().and_then(|&first| self.definition(scope, first, *body, effects, twin))
+                items.partition(|&id| Form::in_stub(old, id).is_accessor());
+            let Some((&first, signature)) = signatures.first().zip(evidence.infer.signature(body)) else {
+                continue;
+            };
+            let Some(mut definition) =
+                Definition::new(evidence, &signature, (old, first), scope.symbol(group.name))
             else {
                 continue;
             };
-            let own_role = role(self.effects(signatures[0]));
-            let is_set = signatures.len() > 1 || self.effects(signatures[0]).contains(&Effect::Overload);
-            if is_property(own_role) && is_property(definition.role) {
-                self.compare_types(signatures[0], &definition, &[]);
-            } else if !accessors.is_empty() || (is_set && is_property(definition.role)) {
+            definition.fresh =
+                twin.iter().flat_map(|it| &it.items).filter_map(|&id| new[id].function()).collect();
+            let (is_property, is_set) = (
+                definition.form.is_property(),
+                signatures.len() > 1 || old.is_decorated(first, Known::Overload),
+            );
+            if is_property && Form::in_stub(old, first).is_property() {
+                self.compare_types(first, &definition, &[]);
+            } else if !accessors.is_empty() || (is_set && is_property) {
                 let groups: Vec<_> = run.iter().map(|(group, _)| *group).collect();
-                let detail = match is_property(definition.role) {
+                let detail = match is_property {
                     true => " is a property in the source, but not in the stub",
                     false => " is a property in the stub, but not in the source",
                 };
@@ -124,125 +71,64 @@ impl<'a, 'p: 'a> Merger<'a, 'p> {
             } else if is_set || !overloads.is_empty() {
                 self.follow_overloads(&signatures, &definition, &overloads);
             } else {
-                self.follow_signature(signatures[0], &definition);
+                self.follow_signature(first, &definition);
             }
-            if is_property(definition.role) {
-                let offered: Vec<_> = all.iter().map(|(_, effects)| role(effects.iter().copied())).collect();
+            if is_property {
                 self.follow_accessors(&definition, (&accessors, group), &offered, twin);
             }
         }
         true
     }
 
-    /// `None` when a decorator leaves it open what the function becomes.
-    fn definition(
-        &self,
-        scope: &Scope<'p>,
-        id: ItemId,
-        source: Symbol<'p>,
-        effects: &[Effect],
-        twin: Option<&Group<'a>>,
-    ) -> Option<Definition<'a, 'p>> {
-        let (function, item) = (source.function()?, &self.old[id]);
-        let repeats = |name| item.decorators().iter().any(|it| Some(last_word(&it.expression)) == name);
-        let decorators = function.decorators.iter().map(|it| it.callee().last_name());
-        let unrepeated: Vec<_> =
-            decorators.clone().zip(effects).filter(|(name, _)| !repeats(*name)).map(|(_, it)| *it).collect();
-        let own_effects = self.effects(id);
-        let mut own = item.decorators().iter().zip(&own_effects);
-        let has_own_unknown = own.any(|(it, effect)| {
-            *effect == Effect::Unknown
-                && !decorators.clone().any(|name| name == Some(last_word(&it.expression)))
-        });
-        // A class's decorator may put another constructor in its place.
-        let is_replaceable = item.name == "__init__"
-            && source.owner().is_some_and(|it| self.evidence.infer.may_replace_constructor(it));
-        let is_opaque = has_own_unknown || is_replaceable || unrepeated.contains(&Effect::Unknown);
-        let is_wrapped = is_opaque || unrepeated.contains(&Effect::Wrapper);
-        let is_custom = effects.iter().any(|it| matches!(it, Effect::Wrapper | Effect::Unknown));
-        let (own_role, source_role) = (role(own_effects), role(effects.iter().copied()));
-        let is_implicit = matches!(item.name, "__new__" | "__init_subclass__" | "__class_getitem__");
-        let fresh = twin.and_then(|twin| self.new[twin.first].function());
-        if (is_opaque && (fresh.is_none() || own_role != source_role || is_property(own_role)))
-            || (own_role != source_role && (is_implicit || (is_custom && source_role == Effect::None)))
+    /// Holds a hand-written `__init__` to the one that a record's fields make. Says whether there is such a one.
+    pub(super) fn follow_fields(&mut self, scope: &Scope<'p>, ids: &[ItemId], class: Symbol<'p>) -> bool {
+        let (old, new, evidence) = (self.old, self.new, self.evidence);
+        let signature = evidence
+            .infer
+            .signature(class)
+            .filter(|it| it.function.class().is_some_and(|_| evidence.is_record(it.function)));
+        let Some((signature, &first)) = signature.as_ref().zip(ids.first()) else { return false };
+        if let Some(mut definition) =
+            Definition::new(evidence, signature, (old, first), scope.symbol("__init__"))
         {
-            return None;
+            let members = scope.new.into_iter().flat_map(|body| new.scope(body));
+            definition.fresh_fields =
+                members.filter_map(|id| new[id].statement?.as_ann_assign_stmt()).collect();
+            match ids {
+                [only] => self.follow_signature(*only, &definition),
+                _ => self.follow_overloads(ids, &definition, &[]),
+            }
         }
-        let is_method = scope.old != ROOT;
-        let skipped =
-            usize::from(has_receiver(is_method, source_role, function.parameters.first().map(|it| it.kind)));
-        let parameter = |it: &'p model::Parameter| Parameter {
-            name: &it.name,
-            kind: it.kind,
-            has_default: it.default.is_some(),
-        };
-        Some(Definition {
-            symbol: scope.symbol(item.name),
-            function,
-            role: source_role,
-            parameters: function.parameters[skipped..].iter().map(parameter).collect(),
-            receiver: function.parameters[..skipped].first().map(|it| it.name.as_str()),
-            fresh,
-            fresh_overloads: twin
-                .iter()
-                .flat_map(|twin| &twin.items)
-                .filter_map(|&id| self.new[id].function())
-                .collect(),
-            is_opaque,
-            is_wrapped,
-            is_operator: is_dunder(item.name)
-                && !matches!(item.name, "__init__" | "__new__" | "__call__" | "__init_subclass__"),
-            is_method,
-        })
-    }
-
-    pub(super) fn written(&self, id: ItemId, definition: &Definition<'a, 'p>) -> Written<'a> {
-        let mut all = self.old[id].function().map_or_else(Vec::new, |it| kinds(&it.parameters));
-        let has_receiver =
-            has_receiver(definition.is_method, role(self.effects(id)), all.first().map(|(_, kind)| *kind));
-        let receiver = has_receiver.then(|| all.remove(0));
-        let parameters = all.iter().map(|(it, kind)| Parameter {
-            name: it.name().as_str(),
-            kind: *kind,
-            has_default: it.default().is_some(),
-        });
-        Written {
-            id,
-            receiver,
-            parameters: parameters.collect(),
-            nodes: all.iter().map(|(node, _)| *node).collect(),
-        }
+        true
     }
 
     fn follow_accessors(
         &mut self,
-        definition: &Definition<'a, 'p>,
+        definition: &Definition<'_, 'p>,
         (accessors, group): (&[ItemId], &Group<'a>),
-        offered: &[Effect],
+        offered: &[Form],
         twin: Option<&Group<'a>>,
     ) {
-        let noun = |role| if role == Effect::Setter { "setter" } else { "deleter" };
-        let own: Vec<_> = accessors.iter().map(|&id| role(self.effects(id))).collect();
-        for (&id, &role) in accessors
+        let noun = |form| if form == Form::Setter { "setter" } else { "deleter" };
+        let own: Vec<_> = accessors.iter().map(|&id| Form::in_stub(self.old, id)).collect();
+        for (&id, &form) in accessors
             .iter()
             .zip(&own)
-            .filter(|(_, role)| definition.role == Effect::Property && !offered.contains(role))
+            .filter(|(_, form)| definition.form == Form::Property && !offered.contains(form))
         {
-            let detail = format!(": its {} is not in the source", noun(role));
+            let detail = format!(": its {} is not in the source", noun(form));
             if self.gone(self.old[id].place(), &definition.symbol, &detail, PRUNE_PART) {
                 self.edits.remove(id);
             }
         }
         let last = &self.old[group.items.last().copied().unwrap_or(group.first)];
         for &id in twin.iter().flat_map(|twin| &twin.items) {
-            let role = role(
-                self.new[id].decorators().iter().map(|it| Effect::of(&self.names.new.head(&it.expression))),
-            );
-            if is_accessor(role) && !own.contains(&role) {
+            let form = Form::in_stub(self.new, id);
+            if form.is_accessor() && !own.contains(&form) {
                 self.stale(
                     last.place(),
                     &definition.symbol,
-                    &format!(": its {} is missing from the stub", noun(role)),
+                    &format!(": its {} is missing from the stub", noun(form)),
                     FIX,
                 );
                 let piece = Piece::new(
@@ -255,8 +141,8 @@ impl<'a, 'p: 'a> Merger<'a, 'p> {
         }
     }
 
-    fn follow_signature(&mut self, id: ItemId, definition: &Definition<'a, 'p>) {
-        let (item, mut written) = (&self.old[id], self.written(id, definition));
+    fn follow_signature(&mut self, id: ItemId, definition: &Definition<'_, 'p>) {
+        let (item, mut written) = (&self.old[id], Written::new(self.old, id, definition.is_method));
         let source = self.expected_parameters(&written, definition);
         let mut plan = plan(&written.parameters, &source, definition.is_operator);
         // Under a decorator that cannot be read, a stub that repeats the signature gains its new options, no more.
@@ -264,9 +150,10 @@ impl<'a, 'p: 'a> Merger<'a, 'p> {
         let adds_options = plan.changes.len() == plan.added.len()
             && !written.parameters.is_empty()
             && plan.added.iter().all(|&index| source[index].has_default);
-        let is_in_doubt = match definition.is_opaque {
-            true => !plan.gone.is_empty() || !(plan.changes.is_empty() || is_kept || adds_options),
-            false => definition.is_wrapped && is_wrappers_doing(&plan, &written.parameters, &source),
+        let is_in_doubt = match definition.doubt {
+            Doubt::None => false,
+            Doubt::Whole => !plan.gone.is_empty() || !(plan.changes.is_empty() || is_kept || adds_options),
+            Doubt::Ends => is_wrappers_doing(&plan, &written.parameters, &source),
         };
         if is_in_doubt {
             return self.unproven(
@@ -314,11 +201,11 @@ impl<'a, 'p: 'a> Merger<'a, 'p> {
             }
         }
         if !renamed.is_empty() {
-            plan = super::signature::plan(&parameters, &source, definition.is_operator);
+            plan = self::plan(&parameters, &source, definition.is_operator);
             written.parameters = parameters;
         }
         let mut parts = self.header_parts(id, definition, &mut plan.changes);
-        if let Some((receiver, _)) = written.receiver.filter(|_| definition.role == Effect::Static)
+        if let Some((receiver, _)) = written.receiver.filter(|_| definition.form == Form::Static)
             && receiver.annotation().is_some()
         {
             let detail = format!(": parameter `{}` is not in the source", receiver.name());
@@ -341,38 +228,34 @@ impl<'a, 'p: 'a> Merger<'a, 'p> {
     }
 
     /// The source's parameters. A kept signature that spells out `**kwargs` as the generator does goes on doing so.
-    fn expected_parameters(
+    fn expected_parameters<'d>(
         &self,
-        written: &Written<'a>,
-        definition: &Definition<'a, 'p>,
-    ) -> Vec<Parameter<'a>> {
+        written: &Written<'_>,
+        definition: &Definition<'d, 'p>,
+    ) -> Vec<Parameter<'d>> {
         let mut expected = definition.parameters.clone();
-        let Some(fresh) = definition.fresh.map(|it| kinds(&it.parameters)) else { return expected };
         let has = |kind| written.parameters.iter().any(|it| it.kind == kind);
-        let own: FxHashSet<_> = definition.function.parameters.iter().map(|it| it.name.as_str()).collect();
-        let spelled_out: Vec<_> = fresh.iter().filter(|(it, _)| !own.contains(it.name().as_str())).collect();
+        let own: FxHashSet<_> = expected.iter().map(|it| it.name).collect();
         if self.old[written.id].owner == Owner::Kept
             && !has(ParameterKind::Kwargs)
             && !has(ParameterKind::Args)
         {
             let present: FxHashMap<_, _> = written.parameters.iter().map(|it| (it.name, it.kind)).collect();
-            let is_ordinary =
-                |name: &str| present.get(name).is_some_and(|kind| *kind != ParameterKind::KeywordOnly);
-            let keywords = spelled_out
-                .iter()
-                .filter(|(it, kind)| *kind == ParameterKind::KeywordOnly && !is_ordinary(it.name()));
-            expected.extend(keywords.map(|(it, kind)| Parameter {
-                name: it.name().as_str(),
-                kind: *kind,
-                has_default: it.default().is_some(),
-            }));
+            let is_keyword =
+                |it: &Parameter<'_>| *present.get(it.name).unwrap_or(&it.kind) == ParameterKind::KeywordOnly;
+            expected.extend(
+                definition.forwarded().filter(|it| it.kind == ParameterKind::KeywordOnly).filter(is_keyword),
+            );
             expected.sort_by_key(|it| it.kind);
         }
         // Variadics are not missed where the stub spells them out, or where their callee takes nothing.
         let names: FxHashSet<_> = expected.iter().map(|it| it.name).collect();
         if written.parameters.iter().all(|it| names.contains(it.name)) {
             let spells_out = written.parameters.iter().any(|it| !own.contains(it.name));
-            let is_empty = |kind| spelled_out.is_empty() && !fresh.iter().any(|it| it.1 == kind);
+            let is_empty = |kind| {
+                definition.forwarded().next().is_none()
+                    && definition.signature.inputs.iter().all(|it| it.kind != kind)
+            };
             expected
                 .retain(|it| !it.kind.is_variadic() || has(it.kind) || !(spells_out || is_empty(it.kind)));
         }

@@ -1,6 +1,7 @@
 //! Holds hand-written declarations to the shape of their source, and leaves their types alone.
 
 mod class;
+mod definition;
 mod exports;
 mod function;
 mod overloads;
@@ -10,14 +11,15 @@ mod types;
 
 use ruff_text_size::{Ranged, TextRange};
 
-use super::evidence::{Effect, Presence};
+use super::evidence::Presence;
 use super::layout::Shape;
 use super::list::splice;
 use super::merger::{FIX, Group, Merger, Scope, changed_kind};
-use super::outline::{ItemId, Kind, Outline, Owner};
+use super::outline::{ItemId, Kind, Owner};
 use super::syntax::is_private;
 use crate::diagnostics::codes::merge::UNPROVEN_DRIFT;
-use crate::model::{self, Expr, Known};
+use crate::infer::Decorator;
+use crate::model::{self, Known};
 use crate::resolve::Symbol;
 
 impl<'a, 'p> Merger<'a, 'p> {
@@ -47,12 +49,22 @@ impl<'a, 'p> Merger<'a, 'p> {
             }
             _ => return true,
         }
-        let is_data = old[first].kind == Kind::Variable || old.is_decorated(first, Known::Property);
+        let is_attribute = old[first].kind == Kind::Variable || old.is_decorated(first, Known::Property);
         self.sought += usize::from(!self.is_helper(first));
+        let class = scope.site.and_then(|site| site.class).filter(|_| old[first].kind == Kind::Function);
+        if name == "__init__" && class.is_some_and(|class| self.follow_fields(scope, &groups[0].items, class))
+        {
+            return true;
+        }
         // A variable is most often just the second name that it is in the source.
         let presence = scope.site.map(|site| match (old[first].kind, site.class) {
+            _ if let Some(other) = self.evidence.other_constructor(site, name)
+                && !old.has_function(scope.old, other.name()) =>
+            {
+                Presence::Declared(other)
+            }
             (Kind::Variable, None) => self.evidence.lookup(site, name),
-            _ => self.evidence.presence(site, name, is_data),
+            _ => self.evidence.presence(site, name, is_attribute),
         });
         let source = match presence {
             Some(Presence::Declared(source)) => Some(source),
@@ -74,7 +86,7 @@ impl<'a, 'p> Merger<'a, 'p> {
             }
             _ => None,
         };
-        if let Some(kind) = source.and_then(|source| self.contradicting_kind(first, source, fresh))
+        if let Some(kind) = source.and_then(|source| self.contradicting_kind(first, source))
             && groups.iter().all(|group| old[group.first].kind == old[first].kind)
         {
             return !self.replace_by_fresh(&groups, &symbol, &changed_kind(old[first].kind, kind));
@@ -101,17 +113,18 @@ impl<'a, 'p> Merger<'a, 'p> {
                     )
                 }
                 Kind::Variable => {
-                    if let (Some(twin), Some(source)) = (twin, source) {
-                        self.compare_variable_type(&symbol, group.first, twin, source);
-                        self.follow_field_default(scope, group.first, twin);
-                    }
+                    source
+                        .into_iter()
+                        .for_each(|source| self.compare_variable_type(&symbol, group.first, source));
+                    twin.into_iter().for_each(|twin| self.follow_field_default(scope, group.first, twin));
                 }
                 _ => {}
             }
         }
         let functions: Vec<_> =
             paired.into_iter().filter(|(group, _)| old[group.first].kind == Kind::Function).collect();
-        functions.is_empty() || self.hand_written_function(scope, &functions, source)
+        functions.is_empty()
+            || source.is_none_or(|source| self.hand_written_function(scope, &functions, source))
     }
 
     /// Deletes declarations that cannot be reshaped, if that is allowed. Says whether it did.
@@ -133,23 +146,23 @@ impl<'a, 'p> Merger<'a, 'p> {
     }
 
     /// The source's kind, if the stub's kind cannot be a way to describe it.
-    fn contradicting_kind(&self, id: ItemId, source: Symbol<'p>, fresh: &[&Group<'a>]) -> Option<Kind> {
+    fn contradicting_kind(&self, id: ItemId, source: Symbol<'p>) -> Option<Kind> {
         let item = &self.old[id];
-        let is_plain = |decorators: &[Expr]| {
-            decorators.iter().all(|it| {
-                matches!(self.evidence.effect(source, it), Effect::None | Effect::Static | Effect::Class)
-            })
+        let infer = &self.evidence.infer;
+        let is_plain = || {
+            use Decorator::*;
+            infer
+                .decorations(source)
+                .iter()
+                .all(|it| matches!(it.effect, Static | Class | Abstract | Marker | Transparent))
         };
-        let is_constant = |it: &Expr| {
-            matches!(
-                it,
-                Expr::Number(..)
-                    | Expr::Str(_)
-                    | Expr::Bytes(_)
-                    | Expr::Bool(_)
-                    | Expr::List(_)
-                    | Expr::Dict(_)
-            )
+        // Other branches and other methods may give it other values.
+        let holds_data = || {
+            source.namesakes().all(|it| it.function().is_none())
+                && infer.variable_type(source).is_some_and(|it| {
+                    let ty = it.ty.head();
+                    is_data(ty.known()) || ty.is(Known::Literal)
+                })
         };
         let kind = match &source.declaration.kind {
             _ if is_private(item.name)
@@ -157,22 +170,13 @@ impl<'a, 'p> Merger<'a, 'p> {
             {
                 return None;
             }
-            model::Kind::Function(function) if is_plain(&function.decorators) => Kind::Function,
-            model::Kind::Class(class) if is_plain(&class.decorators) => Kind::Class,
-            model::Kind::Variable(it)
-                if it.method.is_none()
-                    && it.other_values.is_empty()
-                    && it.value.as_ref().is_some_and(is_constant) =>
-            {
-                Kind::Variable
-            }
-            model::Kind::Variable(_) if matches!(fresh, [only] if is_data(self.new, only.first)) => {
-                Kind::Variable
-            }
+            model::Kind::Function(_) if is_plain() => Kind::Function,
+            model::Kind::Class(_) if is_plain() => Kind::Class,
+            model::Kind::Variable(_) if item.kind != Kind::Variable && holds_data() => Kind::Variable,
             _ => return None,
         };
         let is_certain = match item.kind {
-            Kind::Variable => is_data(self.old, id),
+            Kind::Variable => is_data(item.annotation().and_then(|it| self.old.known(it))),
             // Overloads are the only way to say that a constructor gives something else.
             Kind::Function if self.old.is_decorated(id, Known::Overload) && kind == Kind::Class => false,
             _ => kind != Kind::Variable || item.decorators().is_empty(),
@@ -221,9 +225,8 @@ impl<'a, 'p> Merger<'a, 'p> {
     }
 }
 
-/// Whether a variable's type is one that cannot be called.
-fn is_data(outline: &Outline<'_>, id: ItemId) -> bool {
+/// Whether a class is one whose instances cannot be called.
+fn is_data(class: Option<Known>) -> bool {
     use Known::*;
-    let known = outline[id].annotation().and_then(|it| outline.known(it));
-    matches!(known, Some(Int | Float | Str | Bytes | Bool | List | Dict | Set | Tuple))
+    matches!(class, Some(Int | Float | Str | Bytes | Bool | List | Dict | Set | Tuple))
 }

@@ -6,7 +6,7 @@
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashSet;
 
-use super::function::{Definition, Written};
+use super::definition::{Definition, Doubt, Written};
 use super::signature::{Planned, make_valid, pair};
 use crate::diagnostics::codes::merge::UNMATCHED_OVERLOAD;
 use crate::merge::merger::{FIX, Merger};
@@ -19,11 +19,12 @@ impl<'a, 'p> Merger<'a, 'p> {
     pub(super) fn follow_overloads(
         &mut self,
         ids: &[ItemId],
-        definition: &Definition<'a, 'p>,
+        definition: &Definition<'_, 'p>,
         declared: &[&Function],
     ) {
         let source = &definition.parameters;
-        let all: Vec<Written<'a>> = ids.iter().map(|&id| self.written(id, definition)).collect();
+        let all: Vec<Written<'_>> =
+            ids.iter().map(|&id| Written::new(self.old, id, definition.is_method)).collect();
         let pairs: Vec<_> =
             all.iter().map(|it| pair(&it.parameters, source, definition.is_operator)).collect();
         let is_open = source.iter().any(|it| it.kind.is_variadic());
@@ -57,7 +58,7 @@ impl<'a, 'p> Merger<'a, 'p> {
         // A branch may be there for another version's sake.
         let is_branched = ids.windows(2).any(|pair| self.old[pair[0]].block != self.old[pair[1]].block);
         if let Some((range, parameter)) =
-            stray.filter(|_| !definition.is_wrapped && !definition.is_operator && !is_branched)
+            stray.filter(|_| definition.doubt == Doubt::None && !definition.is_operator && !is_branched)
         {
             let detail = format!(": {} is not in the source", parameter.label());
             let remedy = "rename or remove it in each overload, or make it positional-only";
@@ -88,7 +89,7 @@ impl<'a, 'p> Merger<'a, 'p> {
             ))
         });
         if let Some((range, detail)) =
-            misplaced.filter(|_| !definition.is_wrapped && !is_branched && stray.is_none())
+            misplaced.filter(|_| definition.doubt == Doubt::None && !is_branched && stray.is_none())
         {
             let remedy = "make each overload take its arguments as the source does";
             self.diagnostics.push(self.finding(
@@ -100,7 +101,9 @@ impl<'a, 'p> Merger<'a, 'p> {
             ));
         }
         let is_doubtful = |index: usize| {
-            stray.is_some() || definition.is_opaque || (definition.is_wrapped && !source[index].has_default)
+            stray.is_some()
+                || definition.doubt == Doubt::Whole
+                || (definition.doubt != Doubt::None && !source[index].has_default)
         };
         let is_declared = |overloads: &[&Function], index: usize| {
             overloads.is_empty() || overloads.iter().any(|it| it.parameter(source[index].name).is_some())

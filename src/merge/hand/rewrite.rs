@@ -5,9 +5,8 @@ use ruff_python_ast::token::TokenKind;
 use ruff_text_size::{Ranged, TextLen, TextRange};
 use rustc_hash::FxHashMap;
 
-use super::function::{Definition, Written, role};
+use super::definition::{Definition, Doubt, Form, Written};
 use super::signature::{Parameter, Planned};
-use crate::merge::evidence::Effect;
 use crate::merge::layout::{Shape, rewrap};
 use crate::merge::list::{List, Slot, splice};
 use crate::merge::merger::Merger;
@@ -23,7 +22,7 @@ impl<'a, 'p> Merger<'a, 'p> {
     pub(super) fn header_parts(
         &mut self,
         id: ItemId,
-        definition: &Definition<'a, 'p>,
+        definition: &Definition<'_, 'p>,
         changes: &mut Vec<String>,
     ) -> Vec<Part> {
         let (old, mut parts) = (self.old, Vec::new());
@@ -39,30 +38,27 @@ impl<'a, 'p> Merger<'a, 'p> {
             .take(2)
             .rfind(|it| matches!(it.kind(), TokenKind::Def | TokenKind::Async));
         let keyword = keyword.map_or(TextRange::empty(function.start()), Ranged::range);
-        let effects = self.effects(id);
-        let own_role = role(effects.iter().copied());
-        if definition.is_method && own_role != definition.role {
-            let (noun, decorator) = match definition.role {
-                Effect::Static => ("a static method", "@staticmethod"),
-                Effect::Class => ("a class method", "@classmethod"),
-                Effect::Property | Effect::CachedProperty => ("a property", "@property"),
+        let own_form = Form::in_stub(old, id);
+        if definition.is_method && own_form != definition.form {
+            let (noun, decorator) = match definition.form {
+                Form::Static => ("a static method", "@staticmethod"),
+                Form::Class => ("a class method", "@classmethod"),
+                Form::Property | Form::CachedProperty => ("a property", "@property"),
                 _ => ("an ordinary method", ""),
             };
             changes.push(format!("it is {noun} in the source"));
-            let decorators = || function.decorator_list.iter().zip(&effects);
-            if let Some((present, _)) =
-                decorators().find(|(_, it)| own_role != Effect::None && **it == own_role)
-            {
+            let decorators = || function.decorator_list.iter();
+            if let Some(present) = decorators().find(|it| Form::of_decorator(old, it) == Some(own_form)) {
                 self.drop_shape(present.range());
                 parts.push((
                     if decorator.is_empty() { with_space(present.range()) } else { present.range() },
                     decorator.to_owned(),
                 ));
             } else {
-                let inner = decorators().find(|(it, _)| {
+                let inner = decorators().find(|it| {
                     !matches!(old.known(&it.expression), Some(Known::Overload | Known::FinalDecorator))
                 });
-                let at = inner.map_or(keyword.start(), |(it, _)| it.start());
+                let at = inner.map_or(keyword.start(), |it| it.start());
                 parts.push((TextRange::empty(at), format!("{decorator}\n{}", old.indent(old[id].block))));
             }
         }
@@ -72,10 +68,11 @@ impl<'a, 'p> Merger<'a, 'p> {
                 .iter()
                 .any(|word| last_word(it).contains(word))
         });
-        let is_async = definition.fresh.map_or(definition.function.is_async, |fresh| fresh.is_async);
-        let is_generator = definition.function.is_generator();
-        let is_loose = definition.is_wrapped
-            || function.is_async == definition.function.is_async
+        let is_async = definition.signature.is_async;
+        let source = definition.signature.function.function();
+        let is_generator = source.is_some_and(|it| it.is_generator());
+        let is_loose = definition.doubt != Doubt::None
+            || source.is_none_or(|it| it.is_async == function.is_async)
             || (!function.is_async && (returns_awaitable || is_generator));
         if function.is_async != is_async && !is_loose {
             changes.push(format!("it is {}`async` in the source", if is_async { "" } else { "not " }));
@@ -91,14 +88,14 @@ impl<'a, 'p> Merger<'a, 'p> {
     /// The new text between a signature's parentheses.
     pub(super) fn parameter_list(
         &mut self,
-        written: &Written<'a>,
+        written: &Written<'_>,
         planned: &[Planned],
-        source: &[Parameter<'a>],
-        definition: &Definition<'a, 'p>,
+        source: &[Parameter<'_>],
+        definition: &Definition<'_, 'p>,
     ) -> Option<Part> {
         let list = List::bracketed(self.old, self.old[written.id].function()?.parameters.range());
         let fresh: FxHashMap<_, _> = definition
-            .fresh_overloads
+            .fresh
             .iter()
             .rev()
             .flat_map(|it| it.parameters.iter())
@@ -108,14 +105,14 @@ impl<'a, 'p> Merger<'a, 'p> {
             old: list.entries.iter().position(|it| it.text == text),
             text: text.to_owned(),
         };
-        let own_role = role(self.effects(written.id));
+        let own_form = written.form;
         let mut slots = Vec::new();
         let mut above = None;
         match (written.receiver, definition.receiver) {
-            (Some((node, kind)), wanted) if wanted.is_some() || definition.role != Effect::Static => {
+            (Some((node, kind)), wanted) if wanted.is_some() || definition.form != Form::Static => {
                 let mut slot = list.slot(list.position(node.start()));
                 if let Some(name) =
-                    wanted.filter(|_| own_role != definition.role && node.annotation().is_none())
+                    wanted.filter(|_| own_form != definition.form && node.annotation().is_none())
                 {
                     self.drop_shape(node.range());
                     name.clone_into(&mut slot.text);
@@ -125,7 +122,7 @@ impl<'a, 'p> Merger<'a, 'p> {
             }
             (Some((node, _)), _) => self.drop_shape(node.range()),
             (None, Some(name))
-                if own_role == Effect::Static
+                if own_form == Form::Static
                     || written.parameters.first().is_none_or(|it| it.kind != ParameterKind::Args) =>
             {
                 slots.push(Slot { old: None, text: name.to_owned() })
@@ -145,6 +142,8 @@ impl<'a, 'p> Merger<'a, 'p> {
             let theirs = parameter.source.map(|index| source[index]);
             let twin = theirs.and_then(|it| fresh.get(it.name)).copied();
             let node = parameter.stub.map(|index| written.nodes[index]);
+            let field =
+                theirs.filter(|_| node.is_none()).and_then(|it| definition.field_type(self.new, it.name));
             let mut slot = match (node, twin, theirs) {
                 (Some(node), ..) => list.slot(list.position(node.start())),
                 (None, Some(twin), _) => {
@@ -153,7 +152,9 @@ impl<'a, 'p> Merger<'a, 'p> {
                     Slot { old: None, text: self.copy(range) }
                 }
                 (None, None, Some(theirs)) => {
-                    Slot { old: None, text: format!("{}{}", theirs.kind.stars(), theirs.name) }
+                    let annotation =
+                        field.map(|it| format!(": {}", self.copy(it.range()))).unwrap_or_default();
+                    Slot { old: None, text: format!("{}{}{annotation}", theirs.kind.stars(), theirs.name) }
                 }
                 (None, None, None) => continue,
             };
@@ -170,7 +171,11 @@ impl<'a, 'p> Merger<'a, 'p> {
                         })
                         .map_or_else(|| "...".to_owned(), |it| self.copy(it.range()));
                     slot.text.extend([
-                        if shown.is_some_and(|it| it.annotation().is_some()) { " = " } else { "=" },
+                        if field.is_some() || shown.is_some_and(|it| it.annotation().is_some()) {
+                            " = "
+                        } else {
+                            "="
+                        },
                         &default,
                     ]);
                 }

@@ -5,13 +5,13 @@
 
 use ruff_python_ast::{self as ast, AnyParameterRef};
 use ruff_text_size::Ranged;
-use rustc_hash::FxHashMap;
 
-use super::function::Definition;
+use super::definition::{Definition, Doubt};
 use crate::diagnostics::codes::merge::CONTRADICTED_TYPE;
 use crate::merge::meaning::{LITERAL, Term};
 use crate::merge::merger::Merger;
 use crate::merge::outline::{ItemId, Owner};
+use crate::model::Expr;
 use crate::resolve::Symbol;
 
 /// Larger unions are not compared, which keeps the work small.
@@ -22,35 +22,30 @@ impl<'a, 'p> Merger<'a, 'p> {
     pub(super) fn compare_types(
         &mut self,
         id: ItemId,
-        definition: &Definition<'a, 'p>,
-        parameters: &[(AnyParameterRef<'a>, &'a str)],
+        definition: &Definition<'_, 'p>,
+        parameters: &[(AnyParameterRef<'_>, &str)],
     ) {
-        let (Some(function), Some(fresh), Owner::Person, false) =
-            (self.old[id].function(), definition.fresh, self.old[id].owner, definition.is_wrapped)
+        let (Some(function), Owner::Person, Doubt::None) =
+            (self.old[id].function(), self.old[id].owner, definition.doubt)
         else {
             return;
         };
-        let generated: FxHashMap<_, _> =
-            fresh.parameters.iter().map(|it| (it.name().as_str(), it.annotation())).collect();
-        let annotated = definition.function.parameters.iter().filter(|it| it.annotation.is_some());
-        let inline: FxHashMap<_, _> = annotated
-            .filter_map(|it| Some((it.name.as_str(), (*generated.get(it.name.as_str())?)?)))
-            .collect();
-        for (parameter, name) in parameters {
-            self.compare_type(
-                &definition.symbol,
-                &format!("parameter `{name}`"),
-                parameter.annotation(),
-                inline.get(name).copied(),
-            );
+        let (symbol, source) = (&definition.symbol, definition.signature.function);
+        for (parameter, name) in parameters.iter().filter(|(it, _)| it.annotation().is_some()) {
+            if let Some(theirs) = definition.annotated_input(self.evidence, name) {
+                self.compare_type(
+                    (symbol, source),
+                    &format!("parameter `{name}`"),
+                    parameter.annotation(),
+                    theirs,
+                );
+            }
         }
-        if definition.function.returns.is_some() && function.is_async == fresh.is_async {
-            self.compare_type(
-                &definition.symbol,
-                "the return type",
-                function.returns.as_deref(),
-                fresh.returns.as_deref(),
-            );
+        if let Some(theirs) = definition
+            .annotated_output(self.evidence)
+            .filter(|_| function.is_async == definition.signature.is_async)
+        {
+            self.compare_type((symbol, source), "the return type", function.returns.as_deref(), theirs);
         }
     }
 
@@ -59,49 +54,38 @@ impl<'a, 'p> Merger<'a, 'p> {
         &self,
         ours: AnyParameterRef<'_>,
         name: &str,
-        definition: &Definition<'a, 'p>,
+        definition: &Definition<'_, 'p>,
     ) -> bool {
-        let is_inline = definition.function.parameter(name).is_some_and(|it| it.annotation.is_some());
-        let theirs =
-            definition.fresh.filter(|_| is_inline).and_then(|it| it.parameters.find(name)?.annotation());
-        ours.annotation().zip(theirs).is_none_or(|(ours, theirs)| {
-            self.may_agree(
-                &self.names.old.annotation(ours, self.old.text),
-                &self.names.new.annotation(theirs, self.new.text),
-            )
+        ours.annotation().zip(definition.annotated_input(self.evidence, name)).is_none_or(|(ours, theirs)| {
+            self.may_agree(&self.names.old.annotation(ours, self.old.text), &Term::of_portable(&theirs))
         })
     }
 
-    pub(super) fn compare_variable_type(
-        &mut self,
-        symbol: &str,
-        id: ItemId,
-        twin: ItemId,
-        source: Symbol<'p>,
-    ) {
-        if self.old[id].owner == Owner::Person
-            && source.declaration.as_variable().is_some_and(|it| it.annotation.is_some())
-        {
-            self.compare_type(symbol, "the type", self.old[id].annotation(), self.new[twin].annotation());
+    pub(super) fn compare_variable_type(&mut self, symbol: &str, id: ItemId, source: Symbol<'p>) {
+        let inline = source.declaration.as_variable().and_then(|it| it.annotation.as_ref());
+        let inline = inline.filter(|_| self.old[id].owner == Owner::Person);
+        if let Some(theirs) = inline.and_then(|it| self.evidence.infer.portable(source, it)) {
+            self.compare_type((symbol, source), "the type", self.old[id].annotation(), theirs);
         }
     }
 
     fn compare_type(
         &mut self,
-        symbol: &str,
+        (symbol, source): (&str, Symbol<'p>),
         label: &str,
         ours: Option<&ast::Expr>,
-        theirs: Option<&ast::Expr>,
+        mut theirs: Expr,
     ) {
-        let (Some(ours), Some(theirs)) = (ours, theirs) else { return };
-        if !self.may_agree(
-            &self.names.old.annotation(ours, self.old.text),
-            &self.names.new.annotation(theirs, self.new.text),
-        ) {
-            let one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-            let (stub, source) =
-                (one_line(self.old.slice(ours.range())), one_line(self.new.slice(theirs.range())));
-            let detail = format!(": {label} is `{stub}` in the stub, but `{source}` in the source");
+        let Some(ours) = ours else { return };
+        let mut terms = [self.names.old.annotation(ours, self.old.text), Term::of_portable(&theirs)];
+        // A parameter of an extension type takes `None`, whether or not that is meant.
+        if source.module.is_extension {
+            terms = terms.map(|it| Term::union([it, Term::none()]));
+        }
+        if !self.may_agree(&terms[0], &terms[1]) {
+            shorten(&mut theirs);
+            let stub = self.old.slice(ours.range()).split_whitespace().collect::<Vec<_>>().join(" ");
+            let detail = format!(": {label} is `{stub}` in the stub, but `{theirs}` in the source");
             let remedy = "correct one of the two, or add `# stubgen: keep` if they are meant to differ";
             self.diagnostics.push(self.finding(&CONTRADICTED_TYPE, ours.range(), symbol, &detail, remedy));
         }
@@ -187,5 +171,13 @@ fn unqualified(term: &Term) -> &Term {
     match term.head() {
         Some(("typing.Final" | "typing.ClassVar" | "typing.Annotated", [inner, ..])) => unqualified(inner),
         _ => term,
+    }
+}
+
+/// Leaves the modules out of a portable type, for a message.
+fn shorten(ty: &mut Expr) {
+    match ty {
+        Expr::Ref(it) => *ty = Expr::Name(it.name.clone()),
+        other => other.for_each_child_mut(shorten),
     }
 }

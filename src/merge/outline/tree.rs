@@ -268,8 +268,9 @@ impl<'a> Outline<'a> {
             .collect()
     }
 
-    pub(crate) fn has_function(&self, block: BlockId, name: &'a str) -> bool {
-        self.functions.contains(&(block, name))
+    pub(crate) fn has_function(&self, block: BlockId, name: &str) -> bool {
+        let functions: &FxHashSet<(BlockId, &str)> = &self.functions;
+        functions.contains(&(block, name))
     }
 
     pub(crate) fn has_markers(&self) -> bool {
