@@ -8,7 +8,7 @@ use toml_edit::{Document, Item, TomlError};
 
 use crate::diagnostics::{Fatal, Lines, invisible_character};
 use crate::paths;
-use crate::system::{Disk, System};
+use crate::system::System;
 
 const BOM: &str = "\u{feff}";
 
@@ -21,10 +21,6 @@ pub(crate) struct TomlFile {
 }
 
 impl TomlFile {
-    pub(crate) fn read(path: &Utf8Path, cwd: &Utf8Path) -> Result<Option<Self>, Fatal> {
-        Self::load(&Disk, path, cwd)
-    }
-
     /// `None` when there is no such file.
     pub(crate) fn load(system: &dyn System, path: &Utf8Path, cwd: &Utf8Path) -> Result<Option<Self>, Fatal> {
         if !system.is_file(path) {

@@ -106,7 +106,7 @@ impl Locator {
         }
         let inherited = match self.choice {
             ConfigChoice::None => Inherited::default(),
-            _ => inherited::read(root, &self.cwd)?,
+            _ => inherited::load(&*self.system, root, &self.cwd)?,
         };
         let is_marked =
             config.is_some() || PROJECT_FILES.iter().any(|name| self.system.exists(&root.join(name)));

@@ -2,7 +2,6 @@
 
 mod adoption;
 mod code_pages;
-mod compat;
 mod defaults;
 mod discover;
 mod folders;
@@ -23,7 +22,6 @@ use std::io;
 use camino::Utf8Path;
 
 pub(crate) use adoption::{Adoption, adoption};
-pub(crate) use compat::*;
 pub(crate) use discover::{ProjectFiles, find_projects};
 pub(crate) use former::{Fate, FormerStub};
 pub(crate) use ignore_rules::{is_git_ignored, is_ignored};

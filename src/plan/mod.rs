@@ -3,7 +3,6 @@
 //! Invariant: nothing here writes, and a fault in one file never stops the others from being judged.
 
 mod compare;
-mod compat;
 mod cython;
 mod directives;
 mod export;
@@ -34,7 +33,6 @@ use crate::merge;
 use crate::model::ModuleName;
 use crate::resolve::Project;
 
-pub(crate) use compat::*;
 pub(crate) use export::exports;
 pub(crate) use progress::Progress;
 pub(crate) use workspace::Workspace;
