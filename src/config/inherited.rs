@@ -17,10 +17,6 @@ pub(super) struct Inherited {
     pub options: ModuleOptions,
 }
 
-pub(super) fn read(root: &Utf8Path, cwd: &Utf8Path) -> Result<Inherited, Fatal> {
-    load(&crate::system::Disk, root, cwd)
-}
-
 pub(super) fn load(system: &dyn System, root: &Utf8Path, cwd: &Utf8Path) -> Result<Inherited, Fatal> {
     let pyproject = TomlFile::load(system, &root.join("pyproject.toml"), cwd)?;
     let setup_cfg = system.read(&root.join("setup.cfg")).unwrap_or_default();

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::Sandbox;
+use super::sandbox::Sandbox;
 
 const SOURCE: &str = r#"
 import functools
