@@ -121,7 +121,6 @@ impl Scope {
         indices.iter().map(|&index| &self.declarations[index as usize])
     }
 
-    #[allow(dead_code, reason = "for the reader of Cython sources")]
     pub(crate) fn hide(&mut self, name: &str) {
         for &index in self.by_name.get(name).into_iter().flatten() {
             self.declarations[index as usize].is_hidden = true;

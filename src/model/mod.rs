@@ -23,7 +23,6 @@ pub(crate) use declaration::*;
 pub(crate) use expr::*;
 pub(crate) use guard::*;
 pub(crate) use known::Known;
-#[allow(unused_imports)]
 pub(crate) use lower::{calls_in_examples, fixed_flag, is_test, lower, lower_parsed, parse_annotation};
 pub(crate) use module_name::ModuleName;
 pub(crate) use openness::{AttributeRead, Opening, Traces};

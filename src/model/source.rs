@@ -47,7 +47,6 @@ impl Source {
     }
 
     /// Frees the text. Few modules are ever asked for theirs, and `read` then gives it again.
-    #[allow(dead_code)]
     pub(crate) fn release(&mut self, read: impl Fn() -> Option<String> + Send + Sync + 'static) {
         if let Some(text) = &self.0 {
             *self = Self::reading(Box::new(read), text.hash);

@@ -16,7 +16,7 @@ use crate::config::Locator;
 use crate::diagnostics::{Collector, Fatal, Lines};
 use crate::files::{self, ProjectFiles};
 use crate::system::System;
-use crate::{generate, paths};
+use crate::{generate, paths, types};
 
 pub(crate) struct Workspace {
     system: Arc<dyn System>,
@@ -86,7 +86,10 @@ impl Workspace {
                 plan.diagnostics.append(diagnostics);
             }
         }
-        self.models.iter().for_each(Models::forget_unused);
+        if let Some(models) = &self.models {
+            models.forget_unused();
+            types::free_unused();
+        }
         plan.stubs.sort_by(|a, b| a.path.as_str().cmp(b.path.as_str()));
         validate::validate(&mut plan, &*self.system);
         plan

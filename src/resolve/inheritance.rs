@@ -52,10 +52,6 @@ impl<'p> Mro<'p> {
     pub(crate) fn has_unknown_base(&self) -> bool {
         self.entries.iter().any(|entry| matches!(entry, Ancestor::Unknown(_)))
     }
-
-    pub(crate) fn includes(&self, module: &str, name: &str) -> bool {
-        self.classes().any(|class| class.is(module, name))
-    }
 }
 
 impl<'p> Resolver<'p> {

@@ -33,10 +33,6 @@ impl<'a> Expressions<'a> {
         Self { text, depth: BODY_DEPTH, is_outline: true }
     }
 
-    pub(super) fn shallow(self) -> Self {
-        Self::outline(self.text)
-    }
-
     pub(super) fn all(self, items: &[ast::Expr]) -> Vec<Expr> {
         if self.is_outline && items.len() > BODY_ITEMS {
             return vec![Expr::Starred(Box::new(Expr::Unknown))];
