@@ -14,13 +14,13 @@ pub(crate) struct Code {
 }
 
 macro_rules! codes {
-    ($($(#[doc = $doc:literal])+ $constant:ident = ($name:literal, $level:ident, $stage:ident $(, $title:literal)?),)*) => {
+    ($($(#[doc = $doc:literal])+ $constant:ident = ($name:literal, $level:ident, $stage:ident, $title:literal),)*) => {
         $($(#[doc = $doc])+
         pub(crate) static $constant: super::Code = super::Code {
             name: $name,
             level: super::Level::$level,
             stage: super::Stage::$stage,
-            title: concat!("" $(, $title)?),
+            title: $title,
             explanation: &[$($doc),+],
         };)*
         pub(super) static ALL: &[&super::Code] = &[$(&$constant),*];
