@@ -193,7 +193,7 @@ impl<'p> Evidence<'p> {
         }
         let is_implicit =
             matches!(name, "__getattr__" | "__doc__" | "__path__" | "__file__" | "__name__" | "__spec__");
-        let is_bound = module.scope.contains(name)
+        let is_bound = module.scope.named(name).any(|it| !it.is_hidden)
             || self.infer.star_name(module, name).is_some()
             || self.infer.submodule(module, name).is_some();
         if is_implicit || is_bound {
@@ -224,12 +224,15 @@ impl<'p> Evidence<'p> {
     }
 
     fn in_class(&self, class: Symbol<'p>, name: &str, is_data: bool) -> Presence<'p> {
-        match self.infer.member(class, name) {
-            Member::Found(symbol) if symbol.module.is_in_project() => return Presence::Declared(symbol),
-            Member::Found(_) => return Presence::Elsewhere,
-            Member::Unknown | Member::Absent => {}
+        let (mro, member) = (self.infer.mro(class), self.infer.member(class, name).found());
+        let is_hidden = member.is_some_and(|it| it.declaration.is_hidden);
+        // Python sees past what only C can reach.
+        let mut namesakes = mro.classes().filter_map(|it| self.infer.own_member(it, name));
+        match if is_hidden { namesakes.find(|it| !it.declaration.is_hidden) } else { member } {
+            Some(symbol) if symbol.module.is_in_project() => return Presence::Declared(symbol),
+            Some(_) => return Presence::Elsewhere,
+            None => {}
         }
-        let mro = self.infer.mro(class);
         let is_constructed_otherwise = || !matches!(self.infer.member(class, "__new__"), Member::Absent);
         let is_slot = |it: Symbol<'p>| {
             let mut slots =
@@ -249,7 +252,8 @@ impl<'p> Evidence<'p> {
         let opening = self.infer.opening(class.inside()).filter(|it| is_data || *it != Opening::SetattrHook);
         let opening =
             opening.or((is_dunder(name) && mro.classes().any(is_decorated)).then_some(Opening::Decorator));
-        let reason = opening.map(Opening::reason).or_else(|| self.trace_of(class, name, is_data));
+        let trace = || (!is_hidden).then(|| self.trace_of(class, name, is_data)).flatten();
+        let reason = opening.map(Opening::reason).or_else(trace);
         reason.map_or(Presence::Absent, Presence::Unproven)
     }
 

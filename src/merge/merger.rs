@@ -15,7 +15,7 @@ use super::view::View;
 use crate::config::ModuleSettings;
 use crate::diagnostics::codes::merge::{GONE_FROM_SOURCE, STALE_STUB};
 use crate::diagnostics::{Code, Diagnostic};
-use crate::model::ModuleName;
+use crate::model::{ModuleName, Name};
 use crate::resolve::Site;
 
 /// Fewer declarations than this that are gone are read one by one, whatever their share of the stub.
@@ -74,6 +74,7 @@ pub(super) struct Merger<'a, 'p> {
     pub names: Bindings<'a>,
     pub evidence: &'a Evidence<'p>,
     pub view: &'a View<'a>,
+    wanted: &'a [Name],
     pub edits: Edits<'a>,
     /// The dotted names, and their prefixes, that copied text uses.
     pub needs: FxHashSet<&'a str>,
@@ -111,6 +112,7 @@ impl<'a, 'p> Merger<'a, 'p> {
             names: Bindings::reconcile(old, new, evidence),
             evidence,
             view,
+            wanted: request.source.map_or(&[], |it| it.wanted),
             edits: Edits::new(old),
             needs: FxHashSet::default(),
             adopted: Vec::new(),
@@ -127,6 +129,11 @@ impl<'a, 'p> Merger<'a, 'p> {
 
     pub(super) fn module_name(&self) -> &'p ModuleName {
         &self.evidence.unit.module.name
+    }
+
+    /// Whether another stub imports a name from this one.
+    pub(super) fn is_wanted(&self, name: &str) -> bool {
+        self.wanted.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
     }
 
     /// Leaves only the findings that are worth a word.

@@ -29,11 +29,16 @@ impl<'a, 'p> Merger<'a, 'p> {
         let is_generated = old.is_generated(scope.old);
         let is_partial =
             old.has_function(scope.old, "__getattr__") && !new.has_function(fresh, "__getattr__");
+        let wanted = missing.iter().map(|it| it.name).filter(|it| scope.old == ROOT && self.is_wanted(it));
+        let wanted: FxHashSet<_> = wanted.filter(|name| !self.is_starred(name)).collect();
+        let is_wanted = |name| wanted.contains(name);
         let ancestry = LazyCell::new(|| self.stub_ancestry(scope));
-        let (mut due, spare): (Vec<&Group<'a>>, Vec<&Group<'a>>) = missing.iter().partition(|group| {
-            !omitted.contains(group.name)
-                && (is_generated || !(is_partial || self.may_be_left_out(scope, group, &|| &*ancestry)))
-        });
+        let is_spare = |group: &Group<'a>| {
+            is_partial || (!is_wanted(group.name) && self.may_be_left_out(scope, group, &|| &*ancestry))
+        };
+        let (mut due, spare): (Vec<&Group<'a>>, Vec<&Group<'a>>) = missing
+            .iter()
+            .partition(|group| !omitted.contains(group.name) && (is_generated || !is_spare(group)));
         let mut helpers: FxHashMap<&str, Vec<&Group<'a>>> = FxHashMap::default();
         for group in spare.iter().filter(|group| scope.old == ROOT && !self.is_starred(group.name)) {
             helpers.entry(group.name).or_default().push(group);
@@ -60,7 +65,8 @@ impl<'a, 'p> Merger<'a, 'p> {
             let place = places.get(&group.first).copied().unwrap_or_default();
             let finding =
                 self.finding(&STALE_STUB, place, &scope.symbol(group.name), " is missing from the stub", FIX);
-            let is_helper = next >= asked_for || (is_private(group.name) && !self.settings.include_private);
+            let is_helper = next >= asked_for
+                || (is_private(group.name) && !self.settings.include_private && !is_wanted(group.name));
             if is_helper { &mut self.consequences } else { &mut self.mismatches }.push(finding);
             if matches!(new[group.first].kind, Kind::Function | Kind::Variable) {
                 self.added_members.insert((scope.old, group.name));

@@ -6,7 +6,7 @@
 //! The modules are layers, and each imports only from those above it here:
 //!
 //! 1. text: `syntax`, `directive`, `outline`, `committed`, `meaning`, `list`, `layout`, `edits`,
-//!    `comments`, `difference`, `conflicts`, `safety`;
+//!    `comments`, `difference`, `conflicts`, `safety`, `needs`, `manner`;
 //! 2. facts: `request`, `evidence` (what the source proves), `view` (what checkers see), `bindings`, `facade`;
 //! 3. `merger`, the state of one comparison, and its steps: `scope`, `hand`, `missing`, `leaving`,
 //!    `placement`, `names`, `overrides`, `imports`, `pristine`;
@@ -26,10 +26,12 @@ mod imports;
 mod layout;
 mod leaving;
 mod list;
+mod manner;
 mod meaning;
 mod merger;
 mod missing;
 mod names;
+mod needs;
 mod new_import;
 mod outline;
 mod overrides;

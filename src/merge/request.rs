@@ -5,6 +5,7 @@ use camino::Utf8Path;
 use super::committed::{Committed, Stubs};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::infer::Knowledge;
+use crate::model::Name;
 use crate::resolve::Unit;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +31,8 @@ pub(crate) struct Source<'a, 'p> {
     pub unit: &'p Unit,
     /// The fresh stub, without markers. It is formatted only if some of it is to be written.
     pub draft: &'a str,
+    /// The names that other stubs import from this one. Sorted.
+    pub wanted: &'a [Name],
     pub stubs: &'a Stubs,
 }
 

@@ -10,7 +10,7 @@ use super::merger::{FIX, Merger, Scope};
 use super::outline::{Kind, Outline, ROOT};
 use super::request::{self, Action, Request, Source};
 use super::view::View;
-use super::{conflicts, facade, safety};
+use super::{conflicts, facade, manner, safety};
 use crate::diagnostics::codes::merge::*;
 use crate::diagnostics::{Diagnostic, Level};
 use crate::generate::format;
@@ -232,7 +232,10 @@ impl Request<'_, '_> {
                 return Outcome::leave(merger.diagnostics, true);
             }
         }
-        let fresh = format(&draft.text, &source.unit.settings).map(Committed::new);
+        let imitation =
+            (!old.has_markers()).then(|| manner::imitate(old, &draft.outline(self.module())?)).flatten();
+        let fresh =
+            format(imitation.as_ref().unwrap_or(&draft.text), &source.unit.settings).map(Committed::new);
         match fresh.as_ref().and_then(|it| it.outline(self.module())) {
             Some(new) => self.conclude(compare(Merger::new(self, evidence, view, old, &new)), readable),
             None => Outcome::refuse(self.unsafe_merge("would not parse")),

@@ -17,8 +17,9 @@ pub(super) fn compare<'p>(
     options: merge::Options,
 ) -> Result<Outcome, Box<Diagnostic>> {
     let (knowledge, stubs) = (group.knowledge, group.hand_written);
-    let source =
-        source.map(|(unit, fresh)| (merge::Source { knowledge, unit, draft: fresh.draft(), stubs }, fresh));
+    let source = source.map(|(unit, fresh)| {
+        (merge::Source { knowledge, unit, draft: fresh.draft(), wanted: fresh.wanted(), stubs }, fresh)
+    });
     if let Some((source, fresh)) = source
         && committed.and_then(|it| merge::without_markers(&it.text)).is_some_and(|it| fresh.is_written_as(it))
         && !source.has_hand_written_base()

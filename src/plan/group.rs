@@ -90,6 +90,10 @@ impl Group<'_> {
             let Some(Fresh { diagnostics: own, .. }) = fresh else { continue };
             let mut own = std::mem::take(own);
             own.iter_mut().for_each(|diagnostic| loaded.relocate(module, diagnostic));
+            // What the generator could not type is no fault of a stub that a person writes.
+            for remark in own.iter_mut().filter(|it| it.level == Level::Warning && is_by_hand(module)) {
+                remark.level = Level::Info;
+            }
             // What was made of a module that failed is no measure of its stub.
             if own.iter().any(|diagnostic| diagnostic.level == Level::Error) {
                 *fresh = None;

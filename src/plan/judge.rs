@@ -176,9 +176,7 @@ impl<'a> Judge<'a, '_> {
         let path = origin.map_or(&module.stub, |former| &former.path);
         let mut stub = bytes.map(|bytes| self.loaded.text(module, bytes)).transpose()?;
         let own = stub.as_mut().map(|stub| Committed::new(std::mem::take(&mut stub.text)));
-        // That one has been parsed already.
-        let shared = self.group.hand_written.get(&module.name).filter(|_| !module.is_hidden);
-        let (stub, committed) = (stub.unwrap_or_default(), shared.or(own.as_ref()));
+        let (stub, committed) = (stub.unwrap_or_default(), own.as_ref());
         let mut outcome = compare(path, committed, source, self.group, self.request.merge)?;
         for diagnostic in
             outcome.diagnostics.iter_mut().chain(&mut outcome.mismatches).filter(|it| it.path == *path)

@@ -10,7 +10,7 @@ use crate::merge::edits::{Piece, Rank};
 use crate::merge::layout::Shape;
 use crate::merge::merger::{FIX, Group, Merger, PRUNE_PART, Scope};
 use crate::merge::outline::{ItemId, Owner};
-use crate::model::{Known, ParameterKind};
+use crate::model::{Known, NodeId, ParameterKind};
 use crate::resolve::Symbol;
 
 impl<'a, 'p> Merger<'a, 'p> {
@@ -29,6 +29,8 @@ impl<'a, 'p> Merger<'a, 'p> {
         let offered: Vec<_> =
             others.iter().map(|it| Form::in_source(&evidence.infer.decorations(*it))).collect();
         let bodies = others.iter().zip(&offered).filter(|(_, form)| !form.is_accessor()).map(|(it, _)| *it);
+        let refusing = others.iter().zip(&offered).filter(|(it, _)| only_refuses(**it));
+        let refusing: Vec<_> = refusing.map(|(_, form)| *form).collect();
         // Where the source has one definition, the stub's version branches are so many overloads of it.
         let is_branched = bodies.clone().any(|it| it.declaration.guard != source.declaration.guard);
         for run in groups.chunks(if is_branched { 1 } else { groups.len() }) {
@@ -74,7 +76,8 @@ impl<'a, 'p> Merger<'a, 'p> {
                 self.follow_signature(first, &definition);
             }
             if is_property {
-                self.follow_accessors(&definition, (&accessors, group), &offered, twin);
+                let accessors = (&accessors[..], group);
+                self.follow_accessors(&definition, accessors, (&offered, &refusing), twin);
             }
         }
         true
@@ -106,7 +109,7 @@ impl<'a, 'p> Merger<'a, 'p> {
         &mut self,
         definition: &Definition<'_, 'p>,
         (accessors, group): (&[ItemId], &Group<'a>),
-        offered: &[Form],
+        (offered, refusing): (&[Form], &[Form]),
         twin: Option<&Group<'a>>,
     ) {
         let noun = |form| if form == Form::Setter { "setter" } else { "deleter" };
@@ -124,7 +127,7 @@ impl<'a, 'p> Merger<'a, 'p> {
         let last = &self.old[group.items.last().copied().unwrap_or(group.first)];
         for &id in twin.iter().flat_map(|twin| &twin.items) {
             let form = Form::in_stub(self.new, id);
-            if form.is_accessor() && !own.contains(&form) {
+            if form.is_accessor() && !own.contains(&form) && !refusing.contains(&form) {
                 self.stale(
                     last.place(),
                     &definition.symbol,
@@ -261,6 +264,12 @@ impl<'a, 'p> Merger<'a, 'p> {
         }
         expected
     }
+}
+
+/// Whether all that a function does is raise, and not for want of an override.
+fn only_refuses(function: Symbol<'_>) -> bool {
+    let body = function.function().filter(|it| !it.is_placeholder).and_then(|it| it.body.as_ref());
+    body.is_some_and(|it| it.is_one_statement && it.raises != NodeId::NEVER)
 }
 
 /// Whether the differences are those of a wrapper that supplies a first or last argument, or takes one of its own.

@@ -38,6 +38,8 @@ struct Context<'a> {
     uses: Uses<'a>,
     was_used: FxHashSet<&'a str>,
     used_in_fresh: FxHashSet<&'a str>,
+    /// What the committed stub lists in `__all__`, or imports as `x as x` anywhere.
+    exported: FxHashSet<&'a str>,
     /// The committed stub has an `__all__`, or is to gain one.
     has_all: bool,
     /// The stub need not offer all that the module does.
@@ -71,10 +73,14 @@ impl<'a, 'p> Merger<'a, 'p> {
             }
             .push(import);
         }
+        let listed = old.references.iter().filter(|it| it.mention == Mention::Listed).map(|it| it.name());
         let mut context = Context {
             uses: Uses::default(),
             was_used: old.references.iter().map(|it| it.name()).collect(),
             used_in_fresh: new.references.iter().flat_map(|it| it.prefixes()).collect(),
+            exported: listed
+                .chain(old.imports.iter().filter(|it| it.is_reexport()).map(|it| it.bound))
+                .collect(),
             has_all: old.is_generated(ROOT) || old.items().iter().any(|it| it.kind == Kind::All),
             is_partial: old.has_function(ROOT, "__getattr__")
                 && !new.has_function(ROOT, "__getattr__")
@@ -269,7 +275,7 @@ impl<'a, 'p> Merger<'a, 'p> {
             it.module.as_ref().is_some_and(|it| self.evidence.infer.project.own_module(it.root()).is_some())
         };
         match self.evidence.own(name).and_then(|it| it.declaration.as_import()) {
-            _ if self.evidence.lists(name) == Some(true) => true,
+            _ if self.evidence.lists(name) == Some(true) || self.is_wanted(name) => true,
             _ if is_private(name) => false,
             // In a module of imports alone, those from other packages may well be left over.
             Some(import) if module.is_facade && !is_own(import) => false,
@@ -299,7 +305,11 @@ impl<'a, 'p> Merger<'a, 'p> {
         let is_used = context.uses.any.contains(name) || self.needs.contains(name);
         if !import.is_reexport() {
             // It replaces the generated import, so it must do that one's job too.
-            if self.old.is_generated(ROOT) && fresh.iter().any(|it| it.is_reexport()) && import.name == name {
+            let is_asked_for = || self.is_wanted(name) && !context.exported.contains(name);
+            if (self.old.is_generated(ROOT) || is_asked_for())
+                && fresh.iter().any(|it| it.is_reexport())
+                && import.name == name
+            {
                 self.import_finding(import, " is exported by the source, but not by the stub", true);
                 changes.set_reexport(import, true);
                 return true;

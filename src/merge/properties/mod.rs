@@ -49,7 +49,7 @@ impl Module {
 
     fn merge(&self, committed: &str, prune: bool) -> Outcome {
         let (knowledge, unit) = (&Knowledge::new(&self.project), &self.project.units()[0]);
-        let source = Source { knowledge, unit, draft: &self.fresh, stubs: &Stubs::default() };
+        let source = Source { knowledge, unit, draft: &self.fresh, wanted: &[], stubs: &Stubs::default() };
         let options = Options { prune, overwrite: false };
         merge(&Request {
             stub_path: "m.pyi".into(),
