@@ -1,0 +1,1 @@
+"""Random programs, and a judge of whether their values fit their stubs."""
