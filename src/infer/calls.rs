@@ -1,7 +1,6 @@
 //! Pairs a call's arguments with a function's parameters.
 
-use crate::model::{Expr, Function, ParameterKind, Slot};
-use crate::types::Type;
+use crate::model::{Function, ParameterKind, Slot};
 
 /// The position of the parameter that takes an argument. `skipped` are filled by the call itself.
 pub(super) fn parameter_for(function: &Function, skipped: usize, slot: &Slot) -> Option<usize> {
@@ -18,8 +17,4 @@ pub(super) fn parameter_for(function: &Function, skipped: usize, slot: &Slot) ->
         ),
     };
     named.or_else(|| parameters.iter().position(|it| it.kind == rest))
-}
-
-pub(super) fn replace_self(ty: Expr, instance: &Expr) -> Expr {
-    Type::of(&ty).on_instance(&Type::of(instance)).expr()
 }

@@ -196,10 +196,3 @@ impl<'p> Inference<'p> {
         ty.substitute(&known.unwrap_or_default())
     }
 }
-
-/// Replaces each type variable by a blank. `None` if that leaves no type.
-pub(super) fn substitute(ty: &Expr, _: &Vec<()>) -> Option<Expr> {
-    Some(Type::of(ty).substitute(&Substitution::default()))
-        .filter(|it| !it.is_partly_any())
-        .map(|it| it.expr())
-}

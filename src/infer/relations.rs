@@ -1,16 +1,14 @@
 //! Answers questions about types for callers that hold them as portable annotations.
 
-use super::memo::Question;
+use super::Inference;
 use super::values::Frame;
-use super::{Inference, Typed};
 use crate::model::{Expr, Known};
-use crate::resolve::Symbol;
-pub(super) use crate::types::Fit;
-use crate::types::{Hierarchy, Join, Type};
+use crate::resolve::{Site, Symbol};
+use crate::types::{Fit, Hierarchy, Type};
 
 /// The annotation, unless the type is partly unknown or has no values.
 fn written(ty: &Type) -> Option<Expr> {
-    (*ty != Type::Never && !ty.members().contains(&Type::Unknown)).then(|| ty.expr())
+    ty.is_settled().then(|| ty.expr())
 }
 
 pub(super) fn or_none(ty: Expr) -> Expr {
@@ -18,38 +16,13 @@ pub(super) fn or_none(ty: Expr) -> Expr {
 }
 
 impl<'p> Inference<'p> {
-    pub(super) fn fit(&self, value: &Expr, slot: &Expr) -> Fit {
-        self.assignable(&Type::of(value), &Type::of(slot))
-    }
-
-    pub(super) fn join(&self, types: impl IntoIterator<Item = Expr>) -> Option<Expr> {
-        let joined = self.joined(types.into_iter().map(|it| Type::of(&it)));
-        (!matches!(joined, Type::Never | Type::Unknown)).then(|| joined.expr())
-    }
-
     pub(super) fn iterated(&self, items: &Expr) -> Option<Expr> {
         written(&self.item_of(&Type::of(items)))
     }
 
-    pub(super) fn type_of(&self, frame: Frame<'p>, value: &Expr) -> Option<Expr> {
-        written(&self.expression_type(frame, value))
-    }
-
-    pub(super) fn type_of_symbol(&self, symbol: Symbol<'p>) -> Option<Expr> {
-        written(&self.evaluator(Frame::at(symbol.site())).symbol(symbol))
-    }
-
-    pub(super) fn with_fuel<T>(&self, compute: impl FnOnce() -> T) -> T {
-        compute()
-    }
-
-    pub(super) fn remembered(
-        &self,
-        symbol: Symbol<'_>,
-        question: Question,
-        compute: impl Fn() -> Option<Typed>,
-    ) -> Option<Typed> {
-        self.answer(symbol, question, || compute().map(Typed::read)).map(Typed::written)
+    /// The type of a value that is written outside any function.
+    pub(crate) fn type_of_value(&self, site: Site<'p>, value: &Expr) -> Option<Expr> {
+        self.value_type(Frame::at(site), value).map(|it| it.expr())
     }
 
     /// A generic class with `Incomplete` for each argument that it needs, so that strict checkers accept it.

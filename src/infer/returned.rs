@@ -3,7 +3,7 @@
 use super::evaluate::Value;
 use super::memo::Question;
 use super::values::Frame;
-use super::{Inference, Origin};
+use super::{Decorator, Inference, Origin, Typed};
 use crate::model::{Body, Expr, Flow, Known, Node, NodeId, is_dunder};
 use crate::resolve::Symbol;
 use crate::types::{Fit, Hierarchy, Join, Type};
@@ -16,6 +16,13 @@ pub(crate) struct FlagResults {
     pub position: usize,
     pub if_true: Type,
     pub if_false: Type,
+}
+
+impl FlagResults {
+    /// As a stub may write it.
+    pub(crate) fn given(&self, flag: bool) -> Typed {
+        Origin::Inferred.of(if flag { &self.if_true } else { &self.if_false }.expr())
+    }
 }
 
 /// Whether a body gives nothing but constants and empty containers, as one does that is there to be overridden.
@@ -99,12 +106,15 @@ impl<'p> Inference<'p> {
 
     /// As [`Self::flag_results`], for a function that a stub is free to write as overloads.
     pub(crate) fn overloads_by_flag(&self, symbol: Symbol<'p>) -> Option<FlagResults> {
-        let (results, role) = (self.flag_results(symbol)?, self.role(symbol));
+        let results = self.flag_results(symbol)?;
+        let is_plain = self
+            .decorations(symbol)
+            .iter()
+            .all(|it| matches!(it.effect, Decorator::Static | Decorator::Class | Decorator::Transparent));
         let is_bool = self.parameter_type(symbol, results.position).is_some_and(|it| it.ty.is(Known::Bool));
         // Checkers hold an override to each of its base's overloads.
         let stands_alone = self.overridden(symbol).is_empty() && self.overriding(symbol).is_empty();
-        (is_bool && stands_alone && !role.is_wrapped && !role.is_abstract && !is_dunder(symbol.name()))
-            .then_some(results)
+        (is_bool && stands_alone && is_plain && !is_dunder(symbol.name())).then_some(results)
     }
 
     /// The first flag whose two values each give one class, where the function as a whole gives several.

@@ -57,6 +57,16 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// The type of an expression, if its class can be told.
+    pub(super) fn value_type(&self, frame: Frame<'p>, value: &Expr) -> Option<Type> {
+        Some(self.expression_type(frame, value)).filter(Type::is_settled)
+    }
+
+    /// The same for a declaration that is read as a value.
+    pub(super) fn symbol_type(&self, symbol: Symbol<'p>) -> Option<Type> {
+        Some(self.evaluator(Frame::at(symbol.site())).symbol(symbol)).filter(Type::is_settled)
+    }
+
     /// An evaluator for questions about types alone.
     fn anywhere(&self) -> Option<Evaluator<'_, 'p>> {
         Some(self.evaluator(Frame::at(Site::top_of(self.project.builtins()?))))

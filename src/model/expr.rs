@@ -193,10 +193,6 @@ impl Expr {
         matches!(self, Self::Name(own) if own == name)
     }
 
-    pub(crate) fn is_ref(&self, module: &str, name: &str) -> bool {
-        matches!(self, Self::Ref(own) if own.name == name && own.module.as_str() == module)
-    }
-
     pub(crate) fn is_incomplete(&self) -> bool {
         self.is(Known::Incomplete)
     }

@@ -68,14 +68,10 @@ known! {
 
     // Built-in functions.
     Abs = "builtins" "abs",
-    AllOf = "builtins" "all",
-    AnyOf = "builtins" "any",
     IsCallable = "builtins" "callable",
     GetAttr = "builtins" "getattr",
-    HasAttr = "builtins" "hasattr",
     SetAttr = "builtins" "setattr",
     IsInstance = "builtins" "isinstance",
-    IsSubclass = "builtins" "issubclass",
     Iter = "builtins" "iter",
     Len = "builtins" "len",
     Max = "builtins" "max",
@@ -215,7 +211,6 @@ known! {
     Wraps = "functools" "wraps",
     ContextManager = "contextlib" "contextmanager",
     AsyncContextManager = "contextlib" "asynccontextmanager",
-    Suppress = "contextlib" "suppress",
 
     // The rest of the standard library.
     DynamicClassAttribute = "types" "DynamicClassAttribute",
@@ -262,7 +257,6 @@ known! {
     CythonFunction = "cython" "cfunc",
     CythonDeclare = "cython" "declare",
     CythonType = "cython" "typedef" | "cython" "struct" | "cython" "union" | "cython" "fused_type",
-    AttrsConverter = "attrs" "Converter" | "attr" "Converter",
 
     // Packages that checkers know, though they are not read.
     NumpyArray = "numpy" "ndarray",
@@ -272,7 +266,6 @@ known! {
     AttrsFrozen = "attrs" "frozen" | "attr" "frozen",
     AttrsAttribute = "attr" "ib" | "attr" "attr" | "attr" "attrib",
     AttrsField = "attrs" "field" | "attr" "field",
-    AttrsFactory = "attrs" "Factory" | "attr" "Factory",
     AttrsNothing = "attrs" "NOTHING" | "attr" "NOTHING",
     PydanticModel = "pydantic" "BaseModel" | "pydantic" "RootModel" | "pydantic" "GenericModel"
         | "pydantic" "BaseSettings" | "pydantic_settings" "BaseSettings",

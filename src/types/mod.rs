@@ -188,6 +188,11 @@ impl Type {
         self.members().iter().any(Self::is_any)
     }
 
+    /// Whether some value has it, and none of its members is unknown.
+    pub(crate) fn is_settled(&self) -> bool {
+        *self != Self::Never && !self.members().contains(&Self::Unknown)
+    }
+
     pub(crate) fn is_literal(&self) -> bool {
         matches!(self, Self::Literal(_))
     }

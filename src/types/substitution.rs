@@ -20,10 +20,6 @@ impl Substitution {
     pub(crate) fn get(&self, variable: &Type) -> Option<&Type> {
         self.0.iter().find(|(it, _)| it == variable).map(|(_, ty)| ty)
     }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
 }
 
 impl Type {

@@ -4,13 +4,27 @@ use super::additions::{function, parameter};
 use super::context::Context;
 use super::values::is_simple;
 use super::{Draft, in_place_of, variable};
-use crate::infer::Made;
-use crate::model::{Declaration, Expr, Known, ParameterKind};
+
+use crate::model::{Declaration, Expr, Known, Node, ParameterKind};
 use crate::resolve::Symbol;
 
 /// Whether a stub may give a member this value.
 pub(super) fn is_member_value(value: &Expr) -> bool {
     is_simple(value) && !matches!(value, Expr::List(_) | Expr::Dict(_) | Expr::Set(_))
+}
+
+/// Whether it is an annotated `__new__` that can be called with a member's value alone, as a lookup is.
+fn takes_the_value(member: Symbol<'_>) -> bool {
+    let Some(function) = member.function().filter(|_| member.name() == "__new__") else { return false };
+    let ([_, value, rest @ ..], Some(body)) = (&function.parameters[..], function.body.as_deref()) else {
+        return false;
+    };
+    let mut values = body.stores.iter().filter(|it| body.flow.text(it.name) == "_value_").peekable();
+    value.annotation.is_some()
+        && value.kind.is_positional()
+        && rest.iter().all(|it| it.default.is_some() || it.kind.is_variadic())
+        && values.peek().is_some()
+        && values.all(|it| body.flow.node(it.value) == Node::Parameter(1))
 }
 
 impl<'p> Draft<'p> {
@@ -19,6 +33,9 @@ impl<'p> Draft<'p> {
         let context = Context::of(member);
         // Python keeps these for making the members. Checkers would hold a lookup to them.
         if matches!(member.name().as_str(), "__new__" | "__init__") {
+            if takes_the_value(member) {
+                return None;
+            }
             let open = [("self", ParameterKind::Ordinary), ("args", ParameterKind::Args)]
                 .map(|(name, kind)| parameter(name, kind, None));
             let is_for_subclasses = member.name() == "__init__" && !self.infer.has_enum_members(class);
@@ -36,11 +53,8 @@ impl<'p> Draft<'p> {
             .filter(|it| self.infer.known(context.site, &it.callee) == Some(Known::EnumNonMember))
         {
             Some(call) => {
-                let made = self.infer.made_by(context.site, call.args.first()?);
-                variable(
-                    Some(self.annotation_or_blank(context.quiet(), self.infer.made_type(&made).as_ref())),
-                    None,
-                )
+                let ty = self.infer.type_of_value(context.site, call.args.first()?);
+                variable(Some(self.annotation_or_blank(context.quiet(), ty.as_ref())), None)
             }
             None if self.infer.is_enum_member(member) => {
                 variable(None, Some(self.member_value(class, member, value)))
@@ -89,14 +103,15 @@ impl<'p> Draft<'p> {
         }
     }
 
-    /// `cast(type, ...)` where the type of a value is plain to see, and otherwise `...`.
+    /// `cast(type, ...)` where the type of a value can be told, and otherwise `...`.
     pub(super) fn computed_value(&mut self, context: Context<'p>, value: &Expr) -> Expr {
-        let made =
-            Some(self.infer.made_by(context.site, value)).filter(|it| !matches!(it, Made::Function(..)));
-        match made
-            .and_then(|it| self.infer.made_type(&it))
-            .and_then(|ty| self.annotation(context.quiet(), &ty))
-        {
+        // In the class's body, another member's name stands for its value.
+        let is_member = |it: &Expr| matches!(it, Expr::Name(name) if context.hides(name));
+        let ty = (!value.any(&mut |it| is_member(it)))
+            .then(|| self.infer.type_of_value(context.site, value))
+            .flatten();
+        let ty = ty.filter(|it| !matches!(it.head().known(), Some(Known::Callable | Known::Object)));
+        match ty.and_then(|ty| self.annotation(context.quiet(), &ty)) {
             Some(ty) => self.own(context, &Known::Cast.expr()).call(vec![ty, Expr::Ellipsis]),
             None => Expr::Ellipsis,
         }

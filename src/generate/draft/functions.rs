@@ -45,8 +45,14 @@ impl<'p> Draft<'p> {
                 && !overloaded.overlaps(last.declaration.guard.environments())
                 && !self.is_implied(last)
             {
-                placed
-                    .push((position_of(last), self.replacement(last).unwrap_or_else(|| self.function(last))));
+                let declaration = self.replacement(last).unwrap_or_else(|| self.function(last));
+                let overloads = self.flag_overloads(last, &declaration);
+                placed.extend(
+                    overloads
+                        .unwrap_or_else(|| vec![declaration])
+                        .into_iter()
+                        .map(|it| (position_of(last), it)),
+                );
             }
         }
         placed
@@ -142,16 +148,21 @@ impl<'p> Draft<'p> {
     }
 
     /// In a class, Python renames a parameter `__x`, and that is the keyword that it takes.
-    /// A protocol or an overload keeps the spelling, by which checkers know that only the position counts.
+    /// Where it has an annotation and may be passed by position, the spelling says that only the position counts.
     fn name_for_callers(&self, function: Symbol<'p>, input: &Input) -> Name {
         let is_private =
             input.name.starts_with("__") && !input.name.ends_with("__") && input.kind.takes_keyword();
-        let class = function.owner().filter(|it| {
-            is_private
+        let is_renamed = |class: &Symbol<'p>| {
+            let Some(parameter) = input.declared.and_then(|it| function.function()?.parameters.get(it))
+            else {
+                return false;
+            };
+            let is_by_position = parameter.kind.is_positional() && parameter.annotation.is_some();
+            !is_by_position
                 && !self.infer.role(function).is_overload
-                && input.declared.is_some()
-                && self.infer.class_kind(*it) != ClassKind::Protocol
-        });
+                && self.infer.class_kind(*class) != ClassKind::Protocol
+        };
+        let class = function.owner().filter(|it| is_private && is_renamed(it));
         match class.map(|it| it.name().trim_start_matches('_')) {
             Some(class) if !class.is_empty() => Name::new(format!("_{class}{}", input.name)),
             _ => input.name.clone(),

@@ -14,6 +14,7 @@ mod doc_checks;
 mod enums;
 mod exports;
 mod fields;
+mod flags;
 mod functions;
 mod holders;
 mod imports;
@@ -115,7 +116,7 @@ impl<'p> Draft<'p> {
     }
 
     /// A draft that offers these names alone, with what they need.
-    #[allow(dead_code)]
+
     pub(super) fn of_names(knowledge: &'p Knowledge<'p>, index: usize, names: &[Name]) -> Self {
         let mut draft = Self::empty(knowledge, index);
         names.iter().for_each(|name| draft.export(name));
@@ -161,10 +162,13 @@ impl<'p> Draft<'p> {
     pub(super) fn finish(mut self) -> Stub {
         let mut named: Vec<_> = std::mem::take(&mut self.declared).into_iter().collect();
         named.sort_unstable_by(|first, second| first.0.cmp(&second.0));
+        let helper_count = self.helpers.len();
         let mut placed: Vec<Placed> = std::mem::take(&mut self.helpers)
             .into_values()
             .chain(named.into_iter().flat_map(|(_, placed)| placed))
             .collect();
+        // A helper class follows the helper variables that it names.
+        placed[..helper_count].sort_by_key(|(_, it)| it.as_class().is_some());
         placed.sort_by_key(|(position, _)| *position);
         let declarations: Vec<_> = placed.into_iter().map(|(_, declaration)| declaration).collect();
         let mut imports = std::mem::take(&mut self.imports);

@@ -9,7 +9,7 @@ pub(crate) use self::compiled::is_cimport;
 pub(crate) use self::enums::is_ignored_by_enum;
 pub(crate) use self::records::{Field, Specifier};
 use super::{Decorator, Inference};
-use crate::model::{Call, Expr, Known};
+use crate::model::{Expr, Known};
 use crate::resolve::{Site, Symbol, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,13 +33,6 @@ impl ClassKind {
     pub(crate) fn has_fields(self) -> bool {
         !matches!(self, Self::Plain | Self::Unknown | Self::Protocol | Self::Enum)
     }
-}
-
-/// A call such as `field(default=0, kw_only=True)`.
-pub(crate) struct FieldSpecifier<'a> {
-    pub call: &'a Call,
-    pub default: Option<&'a Expr>,
-    pub factory: Option<&'a Expr>,
 }
 
 impl<'p> Inference<'p> {
@@ -97,21 +90,6 @@ impl<'p> Inference<'p> {
     pub(crate) fn is_abc_in_stubs(&self, class: Symbol<'p>) -> bool {
         self.mro(class).classes().any(|it| {
             self.names_protocol(it) || (it.module.is_in_project() && self.is_implicitly_abstract(it))
-        })
-    }
-
-    pub(crate) fn field_specifier<'a>(
-        &self,
-        site: Site<'p>,
-        _: ClassKind,
-        value: &'a Expr,
-    ) -> Option<FieldSpecifier<'a>> {
-        let call =
-            value.as_call().filter(|it| self.known(site, &it.callee) == Some(Known::DataclassField))?;
-        Some(FieldSpecifier {
-            call,
-            default: call.keyword("default"),
-            factory: call.keyword("default_factory"),
         })
     }
 

@@ -100,10 +100,6 @@ impl<'p> Inference<'p> {
         self.joined([ty, actual])
     }
 
-    pub(super) fn value_type(&self, frame: Frame<'p>, value: &Expr) -> Option<Type> {
-        self.with_fuel(|| self.type_of(frame, value)).map(|ty| Type::of(&ty))
-    }
-
     fn admit_comparisons(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
         for value in subject.usage.compared() {
             let Some(class) = Type::of_constant(value) else { continue };

@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use crate::infer::Inference;
+use crate::infer::conventions::is_constructor;
 use crate::model::{Argument, Calls, Expr, Known, Passed, Place, Route, Slot};
 use crate::resolve::{Cache, Id, ModuleRef, Site, Symbol};
 
@@ -151,5 +152,19 @@ impl<'p> Inference<'p> {
         let is_private_method = function.owner().is_some() && crate::model::is_private(function.name());
         let unplaced = if is_private_method { self.calls_named(function, None) } else { &[] };
         callees.flat_map(|it| self.calls_named(it, Some(it.id()))).chain(unplaced)
+    }
+
+    /// A call of a base's method may run this one.
+    pub(super) fn flows_into_bases(&self, method: Symbol<'p>) -> Vec<&'p Flow<'p>> {
+        let Some(class) = method.owner().filter(|_| !is_constructor(method.name())) else {
+            return Vec::new();
+        };
+        let mro = self.mro(class);
+        let bases = mro.classes().skip(1).filter(|it| !it.module.is_stub);
+        let overridden = bases.filter_map(|it| self.own_member(it, method.name()));
+        overridden
+            .flat_map(|it| self.calls_named(it, Some(it.id())))
+            .filter(|it| !it.is_through_class)
+            .collect()
     }
 }

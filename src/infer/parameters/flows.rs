@@ -47,17 +47,16 @@ impl<'p> Inference<'p> {
         match source {
             Source::None => Some(Type::None),
             Source::Plain(class) => Some(self.blank_instance(class)),
-            Source::Instance(class) => Some(Type::of(&self.with_blank_arguments(self.reference_to(class)?))),
-            Source::Value(symbol) => {
-                Some(Type::of(&self.with_fuel(|| self.type_of_symbol(symbol))?).widened())
-            }
+            Source::Instance(class) => Some(self.instance_of(class)).filter(|it| *it != Type::Unknown),
+            Source::Value(symbol) => Some(self.symbol_type(symbol)?.widened()),
             Source::Parameter(..) | Source::Keywords(_) | Source::Unknown => None,
         }
     }
 
     pub(super) fn admit_flows(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
         let examples = self.flows_in_examples(subject.function);
-        let in_code = self.arguments_of(subject, self.flows_into(subject.function));
+        let flows = self.flows_into(subject.function).chain(self.flows_into_bases(subject.function));
+        let in_code = self.arguments_of(subject, flows);
         let in_examples = self.arguments_of(subject, examples.iter().flat_map(|it| it.iter()));
         for (sources, reason) in [(in_code, Reason::Call), (in_examples, Reason::Example)] {
             for ty in sources.into_iter().filter_map(|it| self.evident_type(it)) {

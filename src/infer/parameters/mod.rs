@@ -9,7 +9,7 @@ mod examples;
 mod flows;
 mod guesses;
 mod handoffs;
-mod on_expr;
+
 mod overrides;
 mod prose;
 mod reason;
@@ -79,16 +79,15 @@ impl Candidate {
 }
 
 impl<'p> Inference<'p> {
+    /// As a stub may write it.
     pub(crate) fn parameter_type(&self, symbol: Symbol<'p>, position: usize) -> Option<Typed> {
         let function = symbol.function()?;
         if let Some(annotation) = &function.parameters.get(position)?.annotation {
-            let origin = if function.has_type_comment { Origin::TypeComment } else { Origin::Annotation };
-            return self.portable(symbol, annotation).map(|ty| origin.of(ty));
+            return self.portable(symbol, annotation).map(|ty| Origin::stated_by(function).of(ty));
         }
         let subject = self.open_parameter(symbol, position).filter(|_| self.guesses_in(symbol.module))?;
-        self.remembered(symbol, Question::Parameter(u32::try_from(position).ok()?), || {
-            self.judge(subject).ok().map(|it| it.origin.of(it.ty.expr()))
-        })
+        let judged = || self.judge(subject).ok().map(|it| it.origin.of(it.ty));
+        self.answer(symbol, Question::Parameter(u32::try_from(position).ok()?), judged).map(Typed::written)
     }
 
     /// Why a parameter is blank, or has a wider type than its first evidence gives.
@@ -97,7 +96,7 @@ impl<'p> Inference<'p> {
         if !self.guesses_in(symbol.module) {
             return Some(if symbol.module.is_stub { Reason::NoEvidence } else { Reason::InferenceOff });
         }
-        self.with_fuel(|| self.judge(subject)).map_or_else(Some, |it| it.widened_by)
+        self.judge(subject).map_or_else(Some, |it| it.widened_by)
     }
 
     /// A parameter that callers fill and that has no annotation.

@@ -2,13 +2,14 @@
 
 use super::forwarding::{Added, Expansion, Trail};
 use crate::infer::callees::Callee;
-use crate::infer::calls::replace_self;
+
 use crate::infer::values::Frame;
-use crate::infer::{Decorator, Inference, Origin, Typed};
+use crate::infer::{Inference, Origin, Typed};
 use crate::limits;
 use crate::model::Expr;
 use crate::model::ParameterKind::{Args, Kwargs};
 use crate::resolve::Symbol;
+use crate::types::{Substitution, Type};
 
 /// The most versions of one method, in a class and its subclasses, that are compared.
 const MAX_HEIRS: usize = 6;
@@ -174,7 +175,7 @@ impl<'p> Inference<'p> {
                             &typed.ty,
                         )?;
                         let ty = if default == Some(Expr::None) {
-                            self.admitting_default(signature, crate::types::Type::of(&ty), &Expr::None).expr()
+                            self.admitting_default(signature, Type::of(&ty), &Expr::None).expr()
                         } else {
                             ty
                         };
@@ -188,17 +189,13 @@ impl<'p> Inference<'p> {
             }
         }
         if !callee.is_on_self {
-            let instance = callee
-                .class
-                .and_then(|class| self.reference_to(class))
-                .map_or_else(Expr::incomplete, |class| self.with_blank_arguments(class));
+            // Neither the callee's `Self` nor its type variables mean anything to the caller.
+            let instance = callee.class.map_or(Type::Unknown, |class| self.instance_of(class));
+            let portable = |it: Typed| {
+                let ty = Type::of(&it.ty).on_instance(&instance).substitute(&Substitution::default());
+                (!ty.is_partly_any()).then(|| it.origin.of(ty.expr()))
+            };
             for parameter in &mut accepted.parameters {
-                let portable = |it: Typed| {
-                    Some(it.origin.of(crate::infer::generics::substitute(
-                        &replace_self(it.ty, &instance),
-                        &Vec::new(),
-                    )?))
-                };
                 parameter.typed = parameter.typed.take().and_then(portable);
             }
         }

@@ -15,8 +15,7 @@ use crate::limits;
 use crate::model::ParameterKind::{self, Args, KeywordOnly, Kwargs, Ordinary, PositionalOnly};
 use crate::model::{Expr, Forward, KeyAction, Known, Name, Variadics};
 use crate::resolve::Symbol;
-
-pub(super) const MAX_ADDED: usize = limits::FORWARDED_PARAMETERS;
+use crate::types::{Join, Type};
 
 /// A parameter that a signature gains.
 #[derive(Clone)]
@@ -254,7 +253,9 @@ impl<'p> Inference<'p> {
     /// Makes a parameter take another type too. If either is unknown, so is the result.
     pub(super) fn join_types(&self, parameter: &mut Added, other: Option<Typed>) {
         let both = parameter.typed.take().zip(other);
-        parameter.typed = both.and_then(|(own, other)| Some(own.origin.of(self.join([own.ty, other.ty])?)));
+        let joined =
+            both.map(|(own, other)| own.map(|own| self.joined([Type::of(&own), Type::of(&other.ty)])));
+        parameter.typed = joined.filter(|it| it.ty.is_settled()).map(Typed::written);
     }
 
     /// Adds the keys that the body reads or supplies, and those that its docstring lists.
@@ -325,7 +326,7 @@ impl<'p> Inference<'p> {
                     if existing.typed.as_ref().is_none_or(|it| it.origin == Origin::Inferred) =>
                 {
                     let ty = existing.default.as_ref().map_or(Some(ty.clone()), |default| {
-                        Some(self.admitting_default(symbol, crate::types::Type::of(&ty), default).expr())
+                        Some(self.admitting_default(symbol, Type::of(&ty), default).expr())
                     });
                     existing.typed = ty.map(|ty| Origin::Docstring.of(ty));
                 }
@@ -333,7 +334,7 @@ impl<'p> Inference<'p> {
                     let default = (!is_required).then_some(Expr::Ellipsis);
                     // Its default cannot be seen, and by far the commonest one is `None`.
                     let ty = ty.map(|ty| {
-                        if is_listed_as_parameter && is_passed_on && !ty.is_ref("builtins", "bool") {
+                        if is_listed_as_parameter && is_passed_on && !ty.is(Known::Bool) {
                             or_none(ty)
                         } else {
                             ty
