@@ -6,7 +6,8 @@ use camino::Utf8Path;
 
 use crate::cython::{Library, Origin};
 use crate::diagnostics::{Level, codes};
-use crate::merge::{self, Action, Options, Request, Source};
+use crate::infer::Knowledge;
+use crate::merge::{self, Action, Committed, Options, Request, Source, Stubs};
 use crate::model::{self, Expr, Module, ModuleName};
 use crate::resolve::{Project, Unit};
 use crate::{docstring, generate, introspect};
@@ -73,17 +74,19 @@ pub fn cython(text: &str) {
 fn settles(module: Module, committed: &str) {
     let unit = Unit { module, path: "m.py".into(), settings: Arc::default(), gets_stub: true };
     let project = Project::new(vec![unit], None, 10);
+    let knowledge = &Knowledge::new(&project);
     let Some(Some(fresh)) = generate::generate(&project, &|_| true).pop() else { return };
     for fault in fresh.diagnostics.iter().filter(|it| it.level == Level::Error) {
         assert!(fault.code == &codes::generate::SIG_MISMATCH, "{}", fault.message);
     }
-    let formatted = fresh.text(&project.units()[0]).expect("the stub parses");
+    let (unit, stubs) = (&project.units()[0], &Stubs::default());
+    fresh.text(unit).expect("the stub parses");
     let merged = |committed: &str, prune| {
-        let source = Source { project: &project, unit: &project.units()[0], fresh: &formatted };
+        let source = Source { knowledge, unit, draft: fresh.draft(), wanted: fresh.wanted(), stubs };
         let options = Options { prune, overwrite: false };
         let outcome = merge::merge(&Request {
             stub_path: Utf8Path::new("m.pyi"),
-            committed: Some(committed),
+            committed: Some(&Committed::new(committed.to_owned())),
             source: Some(source),
             options,
         });

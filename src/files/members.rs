@@ -8,7 +8,7 @@ use crate::config::{Locator, PROJECT_FILES, Settings, TomlFile, glob_below};
 use crate::system::Kind;
 
 /// How far below the root a project is looked for, unless a workspace's manifest names it.
-const DEPTH: usize = 4;
+const DEPTH: usize = 8;
 
 /// Folders whose projects are there to be tested, shown or built with, and are not the repository's own.
 const SAMPLES: &str = "test tests testing testdata fixtures doc docs example examples sample samples demo demos \

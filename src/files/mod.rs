@@ -27,6 +27,7 @@ pub(crate) use former::{Fate, FormerStub};
 pub(crate) use ignore_rules::{is_git_ignored, is_ignored};
 pub(crate) use modules::{ModuleFiles, Skip, Stubless};
 pub(crate) use search_path::SearchPath;
+pub(crate) use selection::is_test;
 pub(crate) use text::{Style, decode, encode, lossy};
 pub(crate) use walk::{STAGING_PREFIX, STAGING_SUFFIX};
 

@@ -83,7 +83,7 @@ impl Target {
 }
 
 /// Whether `path` is a `conftest.py` or lies in a `tests` folder of the project at `root`.
-pub(super) fn is_test(path: &Utf8Path, root: &Utf8Path) -> bool {
+pub(crate) fn is_test(path: &Utf8Path, root: &Utf8Path) -> bool {
     let mut own_names =
         path.ancestors().take_while(|at| !root.starts_with(at)).filter_map(Utf8Path::file_name);
     own_names.any(|name| matches!(name, "tests" | "conftest.py" | "conftest.pyi"))

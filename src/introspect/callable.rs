@@ -43,12 +43,12 @@ impl Declarer<'_> {
         }
         let functions = overloads::arrange(functions);
 
-        let mut decorators = Vec::from_iter((functions.len() > 1).then(|| Expr::typing("overload")));
+        let mut decorators = Vec::from_iter((functions.len() > 1).then(|| Known::Overload.expr()));
         match binding {
             _ if owner.is_none() || matches!(name, "__new__" | "__class_getitem__" | "__init_subclass__") => {
             }
-            Binding::Static => decorators.push(Expr::builtin("staticmethod")),
-            Binding::Class => decorators.push(Expr::builtin("classmethod")),
+            Binding::Static => decorators.push(Known::StaticMethod.expr()),
+            Binding::Class => decorators.push(Known::ClassMethod.expr()),
             Binding::Instance => {}
         }
         let is_generic_doc = callable.is_slot || (name == "__new__" && !callable.is_python);
@@ -148,7 +148,7 @@ impl Declarer<'_> {
         if property.is_static || is_plain {
             return vec![self.variable(name, read, property.is_static, docstring)];
         }
-        let decorators = vec![Expr::builtin("property")];
+        let decorators = vec![Known::Property.expr()];
         let mut accessors = vec![Function { decorators, returns: read, docstring, ..Function::default() }];
         if property.is_writable {
             accessors.push(Function {

@@ -59,8 +59,8 @@ impl<'a> Declarer<'a> {
     pub(super) fn compiled_module(&mut self, contents: &Contents, is_package: bool) -> Module {
         let declarations = self.members(&contents.members, None);
         let metaclasses = self.hidden_metaclasses.iter().map(|name| {
-            let decorators = vec![Expr::typing("type_check_only")];
-            let class = Class { decorators, bases: vec![Expr::builtin("type")], ..Class::default() };
+            let decorators = vec![Known::TypeCheckOnly.expr()];
+            let class = Class { decorators, bases: vec![Known::Type.expr()], ..Class::default() };
             Declaration::new(Name::new(name), Kind::Class(Box::new(class)))
         });
         let mut module = Module::empty(self.types.module.clone(), is_package, false);
@@ -109,7 +109,7 @@ impl<'a> Declarer<'a> {
             Object::Alias(place) => valued(place.to_expr()),
             Object::Submodule { module } => declared(self.submodule(&ModuleName::new(module))),
             Object::Module { .. } => {
-                self.variable(name, Some(Expr::reference("types", "ModuleType")), owner.is_some(), None)
+                self.variable(name, Some(Known::ModuleType.expr()), owner.is_some(), None)
             }
             Object::EnumMember { value } => {
                 valued(value.as_deref().and_then(types::literal).or(Some(Expr::Ellipsis)))
@@ -165,7 +165,7 @@ impl<'a> Declarer<'a> {
 
         let decorator = match class {
             _ if class.is_enum => None,
-            _ if class.is_final => Some(Expr::typing("final")),
+            _ if class.is_final => Some(Known::FinalDecorator.expr()),
             _ if class.is_disjoint && self.is_compiled => {
                 Some(Expr::reference("typing_extensions", "disjoint_base"))
             }

@@ -7,7 +7,7 @@ use ruff_text_size::{Ranged, TextLen, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::committed::Committed;
-use super::directive::Directive;
+use super::directive::{Directive, ignored_codes};
 use super::list::splice;
 use super::outline::{ItemId, Kind, Outline};
 
@@ -22,6 +22,7 @@ pub(super) struct Remark {
     /// Which of the declarations of that name.
     ordinal: usize,
     is_above: bool,
+    is_on_decorator: bool,
     is_on_hand_written: bool,
     pub range: Option<TextRange>,
 }
@@ -40,15 +41,6 @@ fn parts(comment: &str, is_whole_line: bool) -> Vec<String> {
     let parts = comment.get(1..).unwrap_or_default().split(|c| c == '#' && !is_whole_line);
     let parts = parts.filter(|it| !it.trim().is_empty()).map(|it| format!("#{}", it.trim_end()));
     parts.filter(|it| Directive::in_comment(it).is_none()).collect()
-}
-
-/// The codes of a `type: ignore` in a comment. With none, it silences all.
-pub(super) fn ignored_codes(comment: &str) -> Option<Vec<&str>> {
-    comment.split('#').find_map(|part| {
-        let rest = part.trim().strip_prefix("type:")?.trim_start().strip_prefix("ignore")?;
-        let codes = rest.trim_start().strip_prefix('[').and_then(|it| it.split_once(']'));
-        Some(codes.map_or_else(Vec::new, |(codes, _)| codes.split(',').map(str::trim).collect()))
-    })
 }
 
 /// The `type: ignore` of a declaration, wherever a formatter has put it.
@@ -103,6 +95,7 @@ pub(super) fn remarks(outline: &Outline<'_>) -> Vec<Remark> {
                         path: path.clone(),
                         ordinal,
                         is_above,
+                        is_on_decorator: range.start() < item.place().start(),
                         is_on_hand_written: item.is_hand_written(),
                         range: Some(range),
                     }
@@ -157,6 +150,7 @@ fn add_lines(
                 path: path.to_owned(),
                 ordinal: 0,
                 is_above,
+                is_on_decorator: false,
                 is_on_hand_written: false,
                 range: None,
             },
@@ -205,7 +199,8 @@ fn insertion(outline: &Outline<'_>, id: ItemId, remark: &Remark) -> Option<(Text
             format!("{}{text}\n", outline.indent(item.block)),
         ));
     }
-    let start = end_of_header(outline, id)?;
+    let decorator = item.decorators().first().filter(|_| remark.is_on_decorator);
+    let start = decorator.map(Ranged::end).or_else(|| end_of_header(outline, id))?;
     let line = TextRange::at(start, outline.text[start.to_usize()..].split('\n').next()?.text_len());
     Some(match (ignored_codes(text), type_ignore(outline, id), outline.comments_in(line).first()) {
         (Some(ours), Some((range, theirs)), _) => {

@@ -122,7 +122,7 @@ impl<'s> Side<'s> {
                         ],
                     )
                 });
-                let all = bases.filter(|base| *base != Term::Name("object".to_owned())).chain(keywords);
+                let all = bases.filter(|base| base.known() != Some(Known::Object)).chain(keywords);
                 add(
                     "the list of bases",
                     Term::Node("", all.collect()),

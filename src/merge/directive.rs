@@ -106,6 +106,15 @@ pub(super) fn omitted_names(line: &str) -> Vec<&str> {
     names
 }
 
+/// The codes of a `type: ignore` in a comment. With none, it silences all.
+pub(super) fn ignored_codes(comment: &str) -> Option<Vec<&str>> {
+    comment.split('#').find_map(|part| {
+        let rest = part.trim().strip_prefix("type:")?.trim_start().strip_prefix("ignore")?;
+        let codes = rest.trim_start().strip_prefix('[').and_then(|it| it.split_once(']'));
+        Some(codes.map_or_else(Vec::new, |(codes, _)| codes.split(',').map(str::trim).collect()))
+    })
+}
+
 /// A new stub: the fresh text between markers.
 pub(crate) fn with_markers(fresh: &str) -> String {
     let gap = if fresh.is_empty() { "" } else { "\n" };

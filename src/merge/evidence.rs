@@ -1,6 +1,7 @@
 //! What the source proves about a name: that it is there, that it is not, or neither.
 
 use super::request::Source;
+use super::syntax::is_private;
 use crate::infer::{ClassKind, Inference, Knowledge};
 use crate::model::{Declaration, Environments, Expr, Known, ModuleName, Name, Opening, is_dunder};
 use crate::resolve::{Binding, Member, ModuleRef, Site, Symbol, Target, Unit};
@@ -154,10 +155,12 @@ impl<'p> Evidence<'p> {
     /// imports it or gives it a second name.
     pub(super) fn behind(&self, site: Site<'p>, name: &str) -> Option<Symbol<'p>> {
         let is_plain = |it: &Declaration| {
-            it.guard.is_empty()
+            it.guard.environments().covers(self.supported())
                 && (it.as_import().is_some() || it.as_variable().is_some_and(|it| it.other_values.is_empty()))
         };
-        if !site.scope().named(name).all(is_plain) || (site.class.is_some() && !site.scope().contains(name)) {
+        let mut supported =
+            site.scope().named(name).filter(|it| it.guard.environments().overlaps(self.supported()));
+        if !supported.all(is_plain) || (site.class.is_some() && !site.scope().contains(name)) {
             return None;
         }
         let found = self.infer.definition(site, &Expr::name(name)).symbol()?;
@@ -202,6 +205,13 @@ impl<'p> Evidence<'p> {
             Presence::Unproven(opening.reason())
         } else if self.infer.all(module).is_some_and(|all| all.contains(name)) {
             Presence::Unproven("its `__all__` lists it")
+        } else if is_private(name) {
+            // It is a stub's own helper far more often than not, and not worth a search of the project.
+            Presence::Absent
+        } else if self.is_set_from_outside(module.name.last(), name)
+            || self.is_set_from_outside(module.name.root(), name)
+        {
+            Presence::Unproven("code outside the module may set it")
         } else if self.is_stand_in(&module.name, name) {
             Presence::Unproven("another stub imports it in place of a definition that has no stub")
         } else {
@@ -247,14 +257,27 @@ impl<'p> Evidence<'p> {
             return Presence::Elsewhere;
         }
         // Even the standard library's decorators add special methods.
-        let is_decorated =
-            |it: Symbol<'p>| it.module.is_in_project() && !it.declaration.decorators().is_empty();
+        let is_decorated = |class: Symbol<'p>| {
+            let is_mark =
+                |it| matches!(it, Known::FinalDecorator | Known::DisjointBase | Known::TypeCheckOnly);
+            let mut decorators = class.declaration.decorators().iter();
+            class.module.is_in_project()
+                && decorators.any(|it| !self.infer.known(class.site(), it).is_some_and(is_mark))
+        };
         let opening = self.infer.opening(class.inside()).filter(|it| is_data || *it != Opening::SetattrHook);
         let opening =
             opening.or((is_dunder(name) && mro.classes().any(is_decorated)).then_some(Opening::Decorator));
         let trace = || (!is_hidden).then(|| self.trace_of(class, name, is_data)).flatten();
         let reason = opening.map(Opening::reason).or_else(trace);
         reason.map_or(Presence::Absent, Presence::Unproven)
+    }
+
+    /// Why a class may have a member of its own in the place of one that it seems to inherit.
+    pub(super) fn may_override(&self, class: Symbol<'p>, member: Symbol<'p>) -> Option<Opening> {
+        let is_inherited =
+            member.owner().is_some_and(|it| it != class) && !class.inside().scope().contains(member.name());
+        let opening = is_inherited.then(|| self.infer.opening(class.inside())).flatten();
+        opening.filter(|it| matches!(it, Opening::Decorator | Opening::UnreadFile))
     }
 
     /// What shows that a class's instances have a member that the class does not declare.
@@ -271,25 +294,29 @@ impl<'p> Evidence<'p> {
                     .is_ok()
             })
         };
-        let is_in_subclass = || {
-            let top = Site::top_of(class.module);
-            let mut others = top.scope().declarations().iter().map(|it| top.symbol(it));
-            others.any(|it| {
-                self.infer.own_member(it, name).is_some()
-                    && self.infer.mro(it).classes().any(|it| it == class)
-            })
-        };
-        let is_set_by = |unit: &Unit| {
-            unit.module.stored_attributes.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
-                && unit.module.scope.contains(class.name())
-        };
+        let top = Site::top_of(class.module);
+        let classes =
+            top.scope().declarations().iter().filter(|it| it.as_class().is_some()).map(|it| top.symbol(it));
+        let subclasses = classes.filter(|it| self.infer.mro(*it).classes().skip(1).any(|it| it == class));
+        let (having, lacking): (Vec<_>, Vec<_>) =
+            subclasses.partition(|it| self.infer.member(*it, name).found().is_some());
         if is_data && (reads(false) || reads(true)) {
             Some("the class reads it")
-        } else if (is_data || reads(true)) && is_in_subclass() {
+        } else if (is_data || reads(true)) && !having.is_empty() {
             Some("a subclass has it")
+        } else if having.len() > 1 && lacking.is_empty() {
+            Some("all its subclasses have it")
         } else {
-            self.infer.project.units().iter().any(is_set_by).then_some("code outside the class may set it")
+            self.is_set_from_outside(class.name(), name).then_some("code outside the class may set it")
         }
+    }
+
+    /// Whether a module that binds the name `owner` assigns to some object's attribute `name`.
+    fn is_set_from_outside(&self, owner: &str, name: &str) -> bool {
+        self.infer.project.units().iter().any(|Unit { module, .. }| {
+            module.stored_attributes.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
+                && module.scope.contains(owner)
+        })
     }
 
     pub(super) fn of_object(&self, name: &str) -> Option<Symbol<'p>> {

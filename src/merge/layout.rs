@@ -2,6 +2,7 @@
 
 use ruff_python_ast::Stmt;
 
+use super::directive::ignored_codes;
 use super::outline::{ItemId, Kind, Outline};
 use crate::config::ModuleSettings;
 
@@ -81,7 +82,9 @@ pub(super) fn rewrap(before: &str, after: String, settings: &ModuleSettings) -> 
     if fits || wrapped(before, settings).as_deref() != Some(before) {
         return after;
     }
-    wrapped(&after, settings).unwrap_or(after)
+    // A `type: ignore` works only on the line that a checker reports.
+    let ignored_line = |text: &str| text.lines().position(|line| ignored_codes(line).is_some());
+    wrapped(&after, settings).filter(|it| ignored_line(it) == ignored_line(&after)).unwrap_or(after)
 }
 
 /// Formats one statement at its own indentation.

@@ -118,11 +118,14 @@ impl<'a, 'p> Merger<'a, 'p> {
 
     /// A protocol or a typed dict describes values without having to exist.
     fn is_structural(&self, id: ItemId) -> bool {
-        self.old[id].class().is_some_and(|it| {
-            it.bases()
-                .iter()
-                .any(|base| matches!(self.old.known(base), Some(Known::Protocol | Known::TypedDict)))
-        })
+        let bases = self.old[id].class().map_or(&[][..], |it| it.bases());
+        let inherits_keys = || {
+            let ancestry =
+                self.view.class(self.module_name(), self.old[id].name).map(|it| self.view.ancestry(it));
+            ancestry.is_some_and(|it| it.is_typed_dict)
+        };
+        bases.iter().any(|base| matches!(self.old.known(base), Some(Known::Protocol | Known::TypedDict)))
+            || (!bases.is_empty() && inherits_keys())
     }
 
     fn mark_stub_only(&mut self, id: ItemId) {

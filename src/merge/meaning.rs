@@ -45,6 +45,13 @@ impl Term {
         }
     }
 
+    /// The special name that it is, with any arguments left out.
+    pub(super) fn known(&self) -> Option<Known> {
+        let (path, _) = self.head()?;
+        let (module, name) = path.rsplit_once('.').unwrap_or(("builtins", path));
+        Known::at(module, name)
+    }
+
     pub(super) fn none() -> Self {
         Self::Name("None".to_owned())
     }
@@ -244,31 +251,31 @@ impl Reader<'_> {
 
     fn subscript(self, node: &ast::ExprSubscript) -> Term {
         let head = self.term(&node.value);
-        let name = head.head().map_or("", |(name, _)| name);
+        let known = head.known();
         let written = elements(&node.slice).filter(|_| node.slice.is_tuple_expr());
         let argument = |(index, expr)| {
-            let is_type = name != "typing.Literal" && (name != "typing.Annotated" || index == 0);
+            let is_type = known != Some(Known::Literal) && (known != Some(Known::Annotated) || index == 0);
             Self { is_type, ..self }.term(expr)
         };
         let mut arguments: Vec<_> =
             written.unwrap_or(std::slice::from_ref(&node.slice)).iter().enumerate().map(argument).collect();
-        match (name, &arguments[..]) {
-            ("typing.Optional", _) => return Term::union(arguments.into_iter().chain([Term::none()])),
-            ("typing.Union", _) => return Term::union(arguments),
-            ("typing.Unpack", _) => return Term::Node("*", arguments),
-            ("typing.Literal", _) => {
+        match (known, &arguments[..]) {
+            (Some(Known::Optional), _) => return Term::union(arguments.into_iter().chain([Term::none()])),
+            (Some(Known::Union), _) => return Term::union(arguments),
+            (Some(Known::Unpack), _) => return Term::Node("*", arguments),
+            (Some(Known::Literal), _) => {
                 return Term::union(arguments.into_iter().map(|value| match value {
                     Term::Node(UNION | LITERAL, _) => value,
                     _ if value == Term::none() => value,
                     _ => Term::Node(LITERAL, vec![value]),
                 }));
             }
-            ("type", [Term::Node(UNION, members)]) => {
+            (Some(Known::Type), [Term::Node(UNION, members)]) => {
                 return Term::union(
                     members.iter().map(|it| Term::Node(SUBSCRIPT, vec![head.clone(), it.clone()])),
                 );
             }
-            ("typing.Generator" | "typing.AsyncGenerator", _) => {
+            (Some(Known::Generator | Known::AsyncGenerator), _) => {
                 while arguments.len() > 1 && arguments.last() == Some(&Term::none()) {
                     arguments.pop();
                 }

@@ -13,7 +13,7 @@ use super::syntax::is_private;
 use super::view::{Ancestry, Seen};
 use crate::diagnostics::codes::merge::{STALE_STUB, UNKNOWN_OMISSION};
 use crate::diagnostics::nearest;
-use crate::model::{Expr, Function, Known, is_dunder};
+use crate::model::{Declaration, Expr, Function, Known, is_dunder};
 use crate::resolve::Symbol;
 
 impl<'a, 'p> Merger<'a, 'p> {
@@ -150,12 +150,14 @@ impl<'a, 'p> Merger<'a, 'p> {
                 && matches!(self.new.known(it), Some(Known::TypeVar | Known::ParamSpec | Known::TypeVarTuple))
         });
         if !matches!(item.kind, Kind::Variable | Kind::Function | Kind::Class)
+            || !self.new.guard(group.first).environments.overlaps(self.evidence.supported())
             || (!is_listed && (is_type_variable || (is_private(name) && !self.settings.include_private)))
         {
             return true;
         }
         if scope.old == ROOT {
             return self.is_unlisted(name)
+                || (!is_listed && self.is_for_checkers(group))
                 || self.is_starred(name)
                 || (is_dunder(name) && !is_listed && name != "__version__");
         }
@@ -166,6 +168,7 @@ impl<'a, 'p> Merger<'a, 'p> {
         let is_internal =
             matches!(name, "__setstate__" | "__getnewargs__" | "__del__" | "__getattr__" | "__post_init__");
         if is_internal
+            || own.is_some_and(is_working_state)
             || (item.kind == Kind::Variable && is_dunder(name) && !own.is_some_and(|it| self.is_method(it)))
         {
             return true;
@@ -192,6 +195,14 @@ impl<'a, 'p> Merger<'a, 'p> {
                 in_source.or_else(|| self.evidence.of_object(name)).is_some_and(|it| is_alike(it.function()))
             }
         }
+    }
+
+    /// Whether a module's name is never bound when it runs.
+    fn is_for_checkers(&self, group: &Group<'a>) -> bool {
+        let source = self.evidence.own(group.name).filter(|it| !it.module.is_extension && !it.module.is_stub);
+        let variable = source.and_then(|it| it.declaration.as_variable());
+        self.new.is_decorated(group.first, Known::TypeCheckOnly)
+            || variable.is_some_and(|it| it.values().next().is_none() && it.observed.is_none())
     }
 
     /// Whether a class's variable is given a function, as in `__class_getitem__ = classmethod(...)`.
@@ -237,6 +248,17 @@ impl<'a, 'p> Merger<'a, 'p> {
             }) && !stub.is_stub_only(member.declaration.range)
         })
     }
+}
+
+/// Whether an attribute has no annotation, and only ordinary methods assign it: a new instance lacks it.
+fn is_working_state(attribute: Symbol<'_>) -> bool {
+    let Some(class) = attribute.owner().and_then(Symbol::class) else { return false };
+    let is_late = |it: &Declaration| {
+        let method = it.as_variable().filter(|it| it.annotation.is_none()).and_then(|it| it.method);
+        let method = method.and_then(|index| class.scope.declarations().get(index as usize));
+        method.is_some_and(|it| !is_dunder(&it.name))
+    };
+    !class.scope.contains(attribute.name()) && class.instance_attributes.named(attribute.name()).all(is_late)
 }
 
 /// Whether the base's declaration describes the override as well.

@@ -3,9 +3,11 @@
 //! Every stub is asked before any is compared. So that none is parsed twice or held in memory
 //! meanwhile, one that is wholly a person's is skimmed, and only its imports are parsed.
 
+use rustc_hash::FxHashSet;
+
 use super::committed::Committed;
 use super::directive::has_markers;
-use super::outline::{Mention, Outline};
+use super::outline::{Mention, Outline, ROOT};
 use crate::model::{Module, ModuleName, Name, Ref, is_builtin};
 
 impl Committed {
@@ -37,9 +39,11 @@ fn paths(outline: &Outline<'_>) -> Vec<String> {
     let (stars, named): (Vec<_>, Vec<_>) = outline.imports.iter().partition(|it| it.is_star());
     let by_hand = named.iter().filter(|it| outline[it.item].is_hand_written() && !it.is_plain());
     let mut paths: Vec<String> = by_hand.map(|it| it.path.clone()).collect();
+    let declared: FxHashSet<_> = outline.scope(ROOT).into_iter().map(|id| outline[id].name).collect();
     for reference in outline.references.iter().filter(|it| outline[it.item].is_hand_written()) {
         match absolute(outline, &reference.path) {
             Some(path) => paths.push(path),
+            None if declared.contains(reference.name()) => {}
             None if reference.mention == Mention::Listed || !is_builtin(reference.name()) => {
                 paths.extend(stars.iter().map(|star| format!("{}.{}", star.path, reference.name())))
             }

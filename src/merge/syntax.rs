@@ -2,22 +2,32 @@
 
 use ruff_python_ast::{self as ast, AnyParameterRef};
 
+use crate::infer::Decorator;
 use crate::model::{ParameterKind, is_dunder};
 
-/// A signature's parameters with their kinds.
-pub(super) fn kinds(list: &ast::Parameters) -> Vec<(AnyParameterRef<'_>, ParameterKind)> {
-    let counts = [
+/// How many parameters of each kind a signature has.
+pub(super) fn counts(list: &ast::Parameters) -> [(ParameterKind, usize); 5] {
+    [
         (ParameterKind::PositionalOnly, list.posonlyargs.len()),
         (ParameterKind::Ordinary, list.args.len()),
         (ParameterKind::Args, usize::from(list.vararg.is_some())),
         (ParameterKind::KeywordOnly, list.kwonlyargs.len()),
         (ParameterKind::Kwargs, usize::from(list.kwarg.is_some())),
-    ];
-    list.iter().zip(counts.into_iter().flat_map(|(kind, count)| std::iter::repeat_n(kind, count))).collect()
+    ]
+}
+
+/// A signature's parameters with their kinds.
+pub(super) fn kinds(list: &ast::Parameters) -> Vec<(AnyParameterRef<'_>, ParameterKind)> {
+    list.iter()
+        .zip(counts(list).into_iter().flat_map(|(kind, count)| std::iter::repeat_n(kind, count)))
+        .collect()
 }
 
 /// `a.b.c`, if the expression is a name or a chain of attributes on one.
 pub(super) fn dotted(mut expr: &ast::Expr) -> Option<(&ast::ExprName, String)> {
+    if let ast::Expr::Name(name) = expr {
+        return Some((name, name.id.as_str().to_owned()));
+    }
     let mut parts = Vec::new();
     while let ast::Expr::Attribute(it) = expr {
         parts.push(it.attr.as_str());
@@ -46,6 +56,16 @@ pub(super) fn last_word(expr: &ast::Expr) -> &str {
         ast::Expr::Attribute(it) => &it.attr,
         ast::Expr::Name(it) => &it.id,
         _ => "",
+    }
+}
+
+/// What `@name.setter` and its like do. They are attributes of a property, which no import resolves.
+pub(super) fn accessor<'p>(decorator: &ast::Decorator) -> Option<Decorator<'p>> {
+    match decorator.expression.as_attribute_expr()?.attr.as_str() {
+        "getter" => Some(Decorator::Getter),
+        "setter" => Some(Decorator::Setter),
+        "deleter" => Some(Decorator::Deleter),
+        _ => None,
     }
 }
 

@@ -39,6 +39,7 @@ pub(super) enum Found<'v> {
 pub(super) struct Ancestry<'v> {
     pub classes: Vec<Seen<'v>>,
     pub has_unknown_base: bool,
+    pub is_typed_dict: bool,
 }
 
 impl<'v> Seen<'v> {
@@ -145,6 +146,9 @@ impl<'v> View<'v> {
             match self.resolve(class.module, base.head(), &mut { MAX_STEPS }) {
                 Found::Declaration(it)
                     if matches!(it.known(), Some(Known::Generic | Known::Protocol | Known::Object)) => {}
+                Found::Declaration(it) if it.known() == Some(Known::TypedDict) => {
+                    (ancestry.is_typed_dict, ancestry.has_unknown_base) = (true, true)
+                }
                 Found::Declaration(it)
                     if it.declaration.as_class().is_some()
                         && it.known() != Some(Known::Any)

@@ -305,6 +305,8 @@ pub(crate) struct Function {
     pub type_parameters: Vec<TypeParameter>,
     pub parameters: Vec<Parameter>,
     pub returns: Option<Expr>,
+    /// Its declaration's `# type: ignore` stands on a decorator's line, where checkers report a set of `def`s.
+    pub is_ignored_at_decorator: bool,
     /// Some of the annotations came from `# type:` comments.
     pub has_type_comment: bool,
     /// A method whose body is at most a docstring and `...`, `pass` or `raise NotImplementedError`.

@@ -10,7 +10,7 @@ use super::group::Generated;
 use super::load::{Loaded, Role};
 use crate::diagnostics::Diagnostic;
 use crate::diagnostics::codes::boundary::STRANDED_STUB;
-use crate::files::{ModuleFiles, Stubless};
+use crate::files::{self, ModuleFiles, Stubless};
 use crate::model::{self, Module, ModuleName, Name};
 use crate::paths;
 
@@ -19,8 +19,12 @@ const EXTENSION_SOURCES: [&str; 8] = ["c", "cc", "cpp", "cxx", "rs", "f90", "pyf
 
 /// An error for each selected stub that was left behind.
 pub(super) fn stranded_stubs<'p>(group: &Generated<'p>) -> FxHashMap<&'p ModuleName, Diagnostic> {
-    let is_alone =
-        |(module, loaded): &(&ModuleFiles, &Loaded)| loaded.role == Role::Sourceless && !module.is_hidden;
+    // A stub among the tests is a test of types, and describes no module.
+    let is_alone = |(module, loaded): &(&ModuleFiles, &Loaded)| {
+        loaded.role == Role::Sourceless
+            && !module.is_hidden
+            && !files::is_test(&module.source, &group.settings.root)
+    };
     let alone = group.selected().filter(is_alone);
     let alone: Vec<_> =
         alone.filter_map(|(module, _)| Some((module, group.hand_written.get(&module.name)?))).collect();
@@ -34,7 +38,7 @@ pub(super) fn stranded_stubs<'p>(group: &Generated<'p>) -> FxHashMap<&'p ModuleN
         let Ok(model) = model::lower(&stub.text, module.name.clone(), module.is_package, true) else {
             continue;
         };
-        let Some((heir, loaded)) = heirs.of(&module.name, &defined_names(&model)) else { continue };
+        let Some((heir, loaded)) = heirs.of(&defined_names(&model)) else { continue };
         let is_built = |extension: &&str| group.system.exists(&module.source.with_extension(extension));
         let says_no_more = group.source_of(loaded).is_some_and(|(_, fresh)| fresh.is_written_as(&stub.text));
         if says_no_more
@@ -83,15 +87,12 @@ impl<'p> Heirs<'p> {
     }
 
     /// The one that shares most names with a stub: two thirds of the stub's at least, and a third of its own.
-    /// One name proves little, so then the module must have kept its package or its last name.
-    fn of(&self, old: &ModuleName, names: &[&Name]) -> Option<(&'p ModuleFiles, &'p Loaded)> {
+    fn of(&self, names: &[&Name]) -> Option<(&'p ModuleFiles, &'p Loaded)> {
         let mut sharers: Vec<_> =
             names.iter().filter_map(|name| self.by_name.get(name)).flatten().copied().collect();
         sharers.sort_unstable();
         let shares = sharers.chunk_by(|a, b| a == b).map(|same| (self.modules[same[0]], same.len()));
         let alike = shares.filter(|((_, own), shared)| shared * 3 >= names.len() * 2 && shared * 3 >= *own);
-        let is_near = |new: &ModuleName| new.parent() == old.parent() || new.last() == old.last();
-        let alike = alike.filter(|(((module, _), _), shared)| *shared > 1 || is_near(&module.name));
         alike.max_by_key(|(_, shared)| *shared).map(|((module, _), _)| module)
     }
 }

@@ -1,7 +1,7 @@
 //! The one answer to "may this scope have names that its source does not show, and why?"
 
 use super::{ModuleRef, Resolver, Site, Symbol, Target};
-use crate::model::{Class, Expr, ModuleName, Opening};
+use crate::model::{AllOperation, Class, Declaration, Expr, ModuleName, Opening};
 
 impl<'p> Resolver<'p> {
     /// `None` when a name that the scope does not declare, import or inherit is sure not to exist.
@@ -10,6 +10,7 @@ impl<'p> Resolver<'p> {
             Some(class) => self.class_opening(class),
             None => self
                 .evident_opening(site.module)
+                .or_else(|| self.extends_all_blindly(site.module).then_some(Opening::GrownAll))
                 .or_else(|| self.imports_own_extension(site.module).then_some(Opening::Extension))
                 .or_else(|| self.is_patched(Target::Module(site.module)).then_some(Opening::Setattr)),
         }
@@ -23,6 +24,12 @@ impl<'p> Resolver<'p> {
             (module.scope.is_dynamic || self.is_unread(module), Opening::UnreadFile),
         ];
         module.scope.opening.or(first(reasons))
+    }
+
+    /// Whether names that cannot be read are added to a module's `__all__`.
+    fn extends_all_blindly(&self, module: ModuleRef<'p>) -> bool {
+        module.model.all.iter().any(|it| it.operation == AllOperation::Extend)
+            && self.all(module).is_some_and(|all| all.is_partial)
     }
 
     fn imports_own_extension(&self, package: ModuleRef<'p>) -> bool {
@@ -51,7 +58,12 @@ impl<'p> Resolver<'p> {
         let mro = self.mro(class);
         let is_plain = |it: Target<'p>| it.symbol().is_some_and(|it| self.is_standard(it.module));
         let is_bare = |it: &Class| {
-            it.scope.declarations().is_empty() && it.instance_attributes.declarations().is_empty()
+            let is_empty_slots = |it: &Declaration| {
+                it.name == "__slots__"
+                    && matches!(it.as_variable().and_then(|it| it.value.as_ref()), Some(Expr::Tuple(slots) | Expr::List(slots)) if slots.is_empty())
+            };
+            it.scope.declarations().iter().all(is_empty_slots)
+                && it.instance_attributes.declarations().is_empty()
         };
         let is_empty =
             mro.classes().filter(|it| it.module.is_in_project()).filter_map(Symbol::class).all(is_bare);

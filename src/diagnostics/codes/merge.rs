@@ -75,8 +75,9 @@ codes! {
     /// Hand-written overloads take their arguments in a way that the source does not.
     ///
     /// A parameter is not in the source, stands elsewhere, or has no default there,
-    /// so calls that checkers accept would fail. Mend each overload by hand: their
-    /// order and their defaults decide which of them a call picks.
+    /// so calls that checkers accept would fail. Or the source's own overloads are
+    /// more, or in another order. Mend each overload by hand: their order and
+    /// their defaults decide which of them a call picks.
     UNMATCHED_OVERLOAD =
         ("unmatched-overload", Warning, Merge, "hand-written overloads do not fit the source"),
 

@@ -11,11 +11,31 @@ use crate::infer::ClassKind;
 use crate::merge::comments::type_ignore;
 use crate::merge::list::{List, Slot, splice};
 use crate::merge::merger::{FIX, Merger};
-use crate::merge::outline::{ItemId, Owner};
+use crate::merge::outline::{ItemId, Outline, Owner};
 use crate::merge::syntax::{elements, is_private, last_word};
 use crate::merge::view::Found;
 use crate::model::{Class, Known, Opening, is_builtin};
 use crate::resolve::Symbol;
+
+/// Each with its default.
+const OPTIONS: [(&str, bool); 4] = [("frozen", false), ("kw_only", false), ("order", false), ("total", true)];
+
+/// The arguments of a class's `@dataclass`, or of a typed dict's header. `None` for other classes.
+fn options<'a>(outline: &Outline<'a>, id: ItemId) -> Option<Option<&'a ast::Arguments>> {
+    let class = outline[id].class()?;
+    let mut decorators = class.decorator_list.iter().map(|it| &it.expression);
+    match decorators.find(|it| outline.known(it) == Some(Known::Dataclass)) {
+        Some(decorator) => Some(decorator.as_call_expr().map(|it| &it.arguments)),
+        None => {
+            // Its keys may say for themselves whether they are required.
+            let mut types =
+                class.body.iter().filter_map(|it| outline.known(&it.as_ann_assign_stmt()?.annotation));
+            let is_marked = types.any(|it| matches!(it, Known::Required | Known::NotRequired));
+            let is_typed_dict = class.bases().iter().any(|it| outline.known(it) == Some(Known::TypedDict));
+            (is_typed_dict && !is_marked).then_some(class.arguments.as_deref())
+        }
+    }
+}
 
 impl<'p> Merger<'_, 'p> {
     pub(super) fn compare_header(
@@ -37,8 +57,9 @@ impl<'p> Merger<'_, 'p> {
         let differences = [
             self.lacking_base(symbol, class, source, model),
             self.surplus_base(class, source),
-            self.lacking_type_parameters(class, source, model),
+            self.other_type_parameters(class, source, model),
             self.other_constructor(id, source),
+            twin.and_then(|twin| self.other_options(id, twin)),
         ];
         let differences: Vec<_> = differences.into_iter().flatten().collect();
         if !differences.is_empty() {
@@ -98,7 +119,7 @@ impl<'p> Merger<'_, 'p> {
         Some(format!("it does not derive from `{}` in the source", surplus.name()))
     }
 
-    fn lacking_type_parameters(
+    fn other_type_parameters(
         &self,
         class: &ast::StmtClassDef,
         source: Symbol<'p>,
@@ -117,7 +138,8 @@ impl<'p> Merger<'_, 'p> {
                 (None, None) if subscripts.any(|it| self.may_have_type_variable(it)) => return None,
                 (None, None) => 0,
             };
-        (ours < theirs).then(|| {
+        // A stub often makes a plain class generic.
+        (ours != theirs && theirs > 0).then(|| {
             format!(
                 "it has {theirs} type parameter{} in the source, but {ours} in the stub",
                 if theirs == 1 { "" } else { "s" }
@@ -165,6 +187,22 @@ impl<'p> Merger<'_, 'p> {
             }
             _ => None,
         }
+    }
+
+    /// The first option of a dataclass or typed dict that checkers heed, and that the two headers set differently.
+    fn other_options(&self, id: ItemId, twin: ItemId) -> Option<String> {
+        let (ours, theirs) = (options(self.old, id)?, options(self.new, twin)?);
+        let mut values = OPTIONS.into_iter().map(|(name, default)| {
+            let value =
+                |arguments: Option<&ast::Arguments>| match arguments.and_then(|it| it.find_keyword(name)) {
+                    Some(keyword) => keyword.value.as_boolean_literal_expr().map(|it| it.value),
+                    None => Some(default),
+                };
+            (name, value(ours), value(theirs))
+        });
+        let (name, _, value) =
+            values.find(|(_, ours, theirs)| ours.is_some() && *theirs == ours.map(|it| !it))?;
+        Some(format!("it has `{name}={}` in the source", if value? { "True" } else { "False" }))
     }
 
     /// In a stub, mypy wants a class that leaves an abstract method to its subclasses to say so.

@@ -6,7 +6,7 @@ use super::signature::Parameter;
 use crate::infer::{Decoration, Decorator, Input, Output, Signature};
 use crate::merge::evidence::Evidence;
 use crate::merge::outline::{ItemId, Outline};
-use crate::merge::syntax::{kinds, last_word};
+use crate::merge::syntax::{accessor, kinds, last_word};
 use crate::model::{Expr, Known, ParameterKind, is_dunder};
 
 /// What a `def` is to those who use it.
@@ -62,11 +62,7 @@ impl Form {
 
 /// What a stub's decorator does, if it is one that checkers know.
 fn effect<'p>(outline: &Outline<'_>, decorator: &ast::Decorator) -> Option<Decorator<'p>> {
-    match decorator.expression.as_attribute_expr().map(|it| it.attr.as_str()) {
-        Some("setter") => Some(Decorator::Setter),
-        Some("deleter") => Some(Decorator::Deleter),
-        _ => Decorator::of(outline.known(&decorator.expression)?),
-    }
+    accessor(decorator).or_else(|| Decorator::of(outline.known(&decorator.expression)?))
 }
 
 /// How far a function's decorators keep its signature from being known.
@@ -104,6 +100,10 @@ pub(super) struct Definition<'d, 'p> {
     pub fresh_fields: Vec<&'d ast::StmtAnnAssign>,
     /// From the decorators that only one of the stub and the source has.
     pub doubt: Doubt,
+    /// It has a decorator that checkers do not know.
+    pub is_wrapped: bool,
+    /// The stub declares it in a subclass of the class that defines it.
+    pub is_inherited: bool,
     /// Python calls it, and by position.
     pub is_operator: bool,
     pub is_method: bool,
@@ -184,6 +184,10 @@ impl<'d, 'p: 'd> Definition<'d, 'p> {
             fresh,
             fresh_fields,
             doubt,
+            is_wrapped: decorations
+                .iter()
+                .any(|it| it.known.is_none() && Form::given_by(&it.effect).is_none()),
+            is_inherited: false,
             is_operator,
             is_method,
         })

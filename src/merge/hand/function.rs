@@ -1,5 +1,6 @@
 //! Compares a hand-written `def` with its source: its form, accessors and parameters.
 
+use ruff_python_ast as ast;
 use ruff_text_size::Ranged;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,6 +11,7 @@ use crate::merge::edits::{Piece, Rank};
 use crate::merge::layout::Shape;
 use crate::merge::merger::{FIX, Group, Merger, PRUNE_PART, Scope};
 use crate::merge::outline::{ItemId, Owner};
+use crate::merge::syntax::counts;
 use crate::model::{Known, NodeId, ParameterKind};
 use crate::resolve::Symbol;
 
@@ -23,6 +25,13 @@ impl<'a, 'p> Merger<'a, 'p> {
     ) -> bool {
         let (old, new, evidence) = (self.old, self.new, self.evidence);
         let functions = source.namesakes().filter(|it| it.function().is_some());
+        let has_types = functions
+            .clone()
+            .filter_map(Symbol::function)
+            .any(|it| it.returns.is_some() || it.parameters.iter().any(|it| it.annotation.is_some()));
+        if groups.iter().all(|(group, twin)| twin.is_some_and(|twin| self.repeats(group, twin, has_types))) {
+            return true;
+        }
         let (overloads, others): (Vec<_>, Vec<_>) =
             functions.partition(|it| evidence.infer.role(*it).is_overload);
         let overloads: Vec<_> = overloads.into_iter().filter_map(Symbol::function).collect();
@@ -55,6 +64,7 @@ impl<'a, 'p> Merger<'a, 'p> {
             else {
                 continue;
             };
+            definition.is_inherited = scope.site.is_some_and(|it| it.class != body.owner());
             definition.fresh =
                 twin.iter().flat_map(|it| &it.items).filter_map(|&id| new[id].function()).collect();
             let (is_property, is_set) = (
@@ -81,6 +91,31 @@ impl<'a, 'p> Merger<'a, 'p> {
             }
         }
         true
+    }
+
+    /// Whether `def`s have the very shape of their fresh twins, which is never drift. With `has_types`, their types too.
+    fn repeats(&self, group: &Group<'a>, twin: &Group<'a>, has_types: bool) -> bool {
+        let (old, new) = (self.old, self.new);
+        let is_same_type = |ours: Option<&ast::Expr>, theirs: Option<&ast::Expr>| {
+            !has_types
+                || ours.map(|it| self.names.old.annotation(it, old.text))
+                    == theirs.map(|it| self.names.new.annotation(it, new.text))
+        };
+        let is_same = |(&ours, &theirs): (&ItemId, &ItemId)| {
+            let Some((ours, theirs)) = old[ours].function().zip(new[theirs].function()) else { return false };
+            let decorators = ours.decorator_list.iter().map(|it| old.slice(it.range()));
+            let mut parameters = ours.parameters.iter().zip(theirs.parameters.iter());
+            ours.is_async == theirs.is_async
+                && decorators.eq(theirs.decorator_list.iter().map(|it| new.slice(it.range())))
+                && counts(&ours.parameters) == counts(&theirs.parameters)
+                && parameters.all(|(ours, theirs)| {
+                    ours.name().id == theirs.name().id
+                        && ours.default().is_some() == theirs.default().is_some()
+                        && is_same_type(ours.annotation(), theirs.annotation())
+                })
+                && is_same_type(ours.returns.as_deref(), theirs.returns.as_deref())
+        };
+        group.items.len() == twin.items.len() && group.items.iter().zip(&twin.items).all(is_same)
     }
 
     /// Holds a hand-written `__init__` to the one that a record's fields make. Says whether there is such a one.
@@ -238,6 +273,18 @@ impl<'a, 'p> Merger<'a, 'p> {
     ) -> Vec<Parameter<'d>> {
         let mut expected = definition.parameters.clone();
         let has = |kind| written.parameters.iter().any(|it| it.kind == kind);
+        // A decorator that lets a position through may yet deprecate it.
+        let is_named = |it: &Parameter<'_>| {
+            let mut keywords = written.parameters.iter().filter(|it| it.kind == ParameterKind::KeywordOnly);
+            it.kind == ParameterKind::Ordinary && keywords.any(|ours| ours.name == it.name)
+        };
+        if definition.is_wrapped
+            && expected.iter().all(|it| it.kind != ParameterKind::Args)
+            && let Some(first) = expected.iter().position(is_named)
+        {
+            let rest = expected[first..].iter_mut().filter(|it| it.kind == ParameterKind::Ordinary);
+            rest.for_each(|it| it.kind = ParameterKind::KeywordOnly);
+        }
         let own: FxHashSet<_> = expected.iter().map(|it| it.name).collect();
         if self.old[written.id].owner == Owner::Kept
             && !has(ParameterKind::Kwargs)

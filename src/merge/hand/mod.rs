@@ -63,10 +63,22 @@ impl<'a, 'p> Merger<'a, 'p> {
             {
                 Presence::Declared(other)
             }
-            (Kind::Variable, None) => self.evidence.lookup(site, name),
+            (Kind::Variable, None) if !is_data(old[first].annotation().and_then(|it| old.known(it))) => {
+                self.evidence.lookup(site, name)
+            }
             _ => self.evidence.presence(site, name, is_attribute),
         });
         let source = match presence {
+            Some(Presence::Declared(source))
+                if let Some(opening) = class.and_then(|class| self.evidence.may_override(class, source)) =>
+            {
+                self.unproven(
+                    old[first].place(),
+                    &symbol,
+                    &format!(" is only inherited, but {}", opening.reason()),
+                );
+                return true;
+            }
             Some(Presence::Declared(source)) => Some(source),
             _ if !fresh.is_empty() => None,
             Some(Presence::Absent) => {

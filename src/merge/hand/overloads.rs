@@ -3,14 +3,16 @@
 //! Each overload may take less than the function does, so only what all of them lack is added,
 //! and nothing is ever deleted.
 
+use ruff_python_ast as ast;
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashSet;
 
 use super::definition::{Definition, Doubt, Written};
 use super::signature::{Planned, make_valid, pair};
 use crate::diagnostics::codes::merge::UNMATCHED_OVERLOAD;
+use crate::merge::meaning::Names;
 use crate::merge::merger::{FIX, Merger};
-use crate::merge::outline::ItemId;
+use crate::merge::outline::{ItemId, Owner};
 use crate::model::Function;
 use crate::model::ParameterKind::{Args, KeywordOnly, Kwargs, Ordinary};
 
@@ -100,6 +102,9 @@ impl<'a, 'p> Merger<'a, 'p> {
                 remedy,
             ));
         }
+        if stray.is_none() && !is_branched && !declared.is_empty() {
+            self.compare_overloads(ids, definition);
+        }
         let is_doubtful = |index: usize| {
             stray.is_some()
                 || definition.doubt == Doubt::Whole
@@ -141,6 +146,32 @@ impl<'a, 'p> Merger<'a, 'p> {
                 FIX,
             );
         }
+    }
+
+    /// Where each of the stub's overloads is one of the source's, the stub has them all, and in their order.
+    fn compare_overloads(&mut self, ids: &[ItemId], definition: &Definition<'_, 'p>) {
+        let types = |function: &ast::StmtFunctionDef, names: &Names<'_>, text| -> Vec<_> {
+            let annotations =
+                function.parameters.iter().map(|it| it.annotation()).chain([function.returns.as_deref()]);
+            annotations.map(|it| it.map(|it| names.annotation(it, text))).collect()
+        };
+        let fresh: Vec<_> =
+            definition.fresh.iter().map(|it| types(it, &self.names.new, self.new.text)).collect();
+        let position = |&id: &ItemId| {
+            let item = Some(&self.old[id]).filter(|it| it.owner == Owner::Person)?;
+            let ours = types(item.function()?, &self.names.old, self.old.text);
+            fresh.iter().position(|it| *it == ours)
+        };
+        let detail = match ids.iter().map(position).collect::<Option<Vec<_>>>() {
+            Some(positions) if !positions.is_sorted() => ": the overloads are in another order in the source",
+            Some(positions) if positions.len() < fresh.len() => {
+                ": the source has an overload that the stub lacks"
+            }
+            _ => return,
+        };
+        let remedy = "follow the source, or add `# stubgen: keep` if the two are meant to differ";
+        let place = ids.first().map(|&id| self.old[id].place()).unwrap_or_default();
+        self.diagnostics.push(self.finding(&UNMATCHED_OVERLOAD, place, &definition.symbol, detail, remedy));
     }
 }
 

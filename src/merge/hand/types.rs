@@ -11,7 +11,7 @@ use crate::diagnostics::codes::merge::CONTRADICTED_TYPE;
 use crate::merge::meaning::{LITERAL, Term};
 use crate::merge::merger::Merger;
 use crate::merge::outline::{ItemId, Owner};
-use crate::model::Expr;
+use crate::model::{Expr, Known};
 use crate::resolve::Symbol;
 
 /// Larger unions are not compared, which keeps the work small.
@@ -25,8 +25,8 @@ impl<'a, 'p> Merger<'a, 'p> {
         definition: &Definition<'_, 'p>,
         parameters: &[(AnyParameterRef<'_>, &str)],
     ) {
-        let (Some(function), Owner::Person, Doubt::None) =
-            (self.old[id].function(), self.old[id].owner, definition.doubt)
+        let (Some(function), Owner::Person, Doubt::None, false) =
+            (self.old[id].function(), self.old[id].owner, definition.doubt, definition.is_inherited)
         else {
             return;
         };
@@ -151,25 +151,27 @@ impl<'a, 'p> Merger<'a, 'p> {
             _ if inline.is_some_and(|it| self.names.new.annotation(it, self.new.text) == ours) => {
                 return true;
             }
-            ast::Expr::NoneLiteral(_) => "None",
-            ast::Expr::BooleanLiteral(_) => "bool",
-            ast::Expr::StringLiteral(_) => "str",
-            ast::Expr::BytesLiteral(_) => "bytes",
-            ast::Expr::NumberLiteral(it) if it.value.is_int() => "int",
-            ast::Expr::NumberLiteral(it) if it.value.is_float() => "float",
+            ast::Expr::NoneLiteral(_) => Known::NoneType,
+            ast::Expr::BooleanLiteral(_) => Known::Bool,
+            ast::Expr::StringLiteral(_) => Known::Str,
+            ast::Expr::BytesLiteral(_) => Known::Bytes,
+            ast::Expr::NumberLiteral(it) if it.value.is_int() => Known::Int,
+            ast::Expr::NumberLiteral(it) if it.value.is_float() => Known::Float,
             _ => return false,
         };
-        let takes = |name: &str| {
-            name == class || matches!((name, class), ("object" | "typing.Any", _) | ("float", "int"))
+        let takes = |member: Known| {
+            member == class
+                || matches!((member, class), (Known::Object | Known::Any, _) | (Known::Float, Known::Int))
         };
-        ours.members().iter().any(|it| matches!(it, Term::Name(name) if takes(name)))
+        let known = |it: &Term| if *it == Term::none() { Some(Known::NoneType) } else { it.known() };
+        ours.members().iter().filter_map(known).any(takes)
     }
 }
 
 /// `int` for `Final[int]`, `ClassVar[int]` and `Annotated[int, ...]`.
 fn unqualified(term: &Term) -> &Term {
-    match term.head() {
-        Some(("typing.Final" | "typing.ClassVar" | "typing.Annotated", [inner, ..])) => unqualified(inner),
+    match term.known().zip(term.head()) {
+        Some((Known::Final | Known::ClassVar | Known::Annotated, (_, [inner, ..]))) => unqualified(inner),
         _ => term,
     }
 }

@@ -92,7 +92,9 @@ impl<'a, 'p> Merger<'a, 'p> {
         // Branches come and go with the imports in them, so `sys` is settled last.
         for is_last in [false, true] {
             self.edits.remove_empty_branches();
-            context.uses = self.uses();
+            if !is_last || by_name.contains_key("sys") {
+                context.uses = self.uses();
+            }
             for name in order.iter().filter(|name| (**name == "sys") == is_last) {
                 let Some(namesakes) = by_name.get(name) else { continue };
                 if *name == "*" {

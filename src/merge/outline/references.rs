@@ -5,7 +5,7 @@ use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::tree::{ItemId, Kind, Mention, Outline, Reference};
-use crate::merge::syntax::{dotted, elements, last_word};
+use crate::merge::syntax::{accessor, dotted, elements};
 use crate::model::{Expr, Known, parse_annotation};
 
 impl Outline<'_> {
@@ -74,7 +74,7 @@ impl<'a> Visitor<'a> for Collector<'_> {
     }
 
     fn visit_decorator(&mut self, decorator: &'a ast::Decorator) {
-        if !matches!(last_word(&decorator.expression), "setter" | "deleter" | "getter") {
+        if accessor(decorator).is_none() {
             self.visit_expr(&decorator.expression);
         }
     }

@@ -8,7 +8,7 @@ use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guard::Guard;
-use crate::merge::directive::{Directive, omitted_names};
+use crate::merge::directive::{Directive, ignored_codes, omitted_names};
 use crate::merge::syntax::{dotted, head};
 use crate::model::Known;
 
@@ -228,8 +228,7 @@ impl<'a> Outline<'a> {
     pub(crate) fn remarks(&self, range: TextRange) -> String {
         let comments = self.comments_in(range).iter().filter(|(_, directive)| directive.is_none());
         let parts = comments.flat_map(|(range, _)| self.slice(*range).split('#').skip(1));
-        let remarks =
-            parts.filter(|part| !part.trim().is_empty() && !part.trim_start().starts_with("type: ignore"));
+        let remarks = parts.filter(|part| !part.trim().is_empty() && ignored_codes(part).is_none());
         remarks.map(|part| format!("  #{}", part.trim_end())).collect()
     }
 
@@ -358,11 +357,12 @@ pub(crate) enum Mention {
 
 impl Reference {
     pub(crate) fn name(&self) -> &str {
-        self.path.split('.').next().unwrap_or_default()
+        &self.path[..self.path.bytes().position(|it| it == b'.').unwrap_or(self.path.len())]
     }
 
     /// `a`, `a.b` and `a.b.c` for `a.b.c`.
     pub(crate) fn prefixes(&self) -> impl Iterator<Item = &str> {
-        self.path.match_indices('.').map(|(at, _)| &self.path[..at]).chain([self.path.as_str()])
+        let dots = self.path.bytes().enumerate().filter(|(_, it)| *it == b'.');
+        dots.map(|(at, _)| &self.path[..at]).chain([self.path.as_str()])
     }
 }

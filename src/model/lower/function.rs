@@ -58,6 +58,9 @@ impl Lowerer<'_> {
         };
         let header =
             TextRange::new(node.start(), node.returns.as_ref().map_or(node.parameters.end(), |it| it.end()));
+        function.is_ignored_at_decorator = !node.decorator_list.is_empty()
+            && self.comments.type_ignore(header).is_some()
+            && self.comments.type_ignore(TextRange::new(node.name.start(), header.end())).is_none();
         self.apply_type_comments(node, header, &mut function, !scope.is_module);
         let attributes = if self.module.is_stub { Vec::new() } else { self.body(node, &mut function, scope) };
         let declaration = self.declaration(

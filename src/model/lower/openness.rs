@@ -13,8 +13,19 @@ use super::expression::Expressions;
 use crate::model::{AttributeRead, Expr, Name, Opening, Scope, Traces};
 
 /// A statement that has none of these is not visited.
-const TELLING_WORDS: [&str; 9] =
-    ["setattr", "globals(", "locals(", "vars(", "exec(", "__dict__", "modules[", "(__name__)", "__all__"];
+const TELLING_WORDS: [&str; 11] = [
+    "setattr",
+    "globals(",
+    "f_globals",
+    "locals(",
+    "vars(",
+    "exec(",
+    "__dict__",
+    "modules[",
+    "__name__",
+    "__all__",
+    "update_wrapper(",
+];
 /// Functions and methods that add nothing to the namespace or module that they get.
 const READERS: [&str; 19] = [
     "__import__",
@@ -153,6 +164,9 @@ impl<'n> Finder<'n> {
                 _ => None,
             },
             ast::Expr::Attribute(it) if it.attr.as_str() == "__dict__" => Some(Access::Dictionary(&it.value)),
+            ast::Expr::Attribute(it) if it.attr.as_str() == "f_globals" => {
+                Some(Access::Module(Opening::Namespace))
+            }
             ast::Expr::Subscript(it) if is_name(&it.slice, "__name__") => {
                 let table = it.value.as_attribute_expr().map(|it| it.attr.as_str());
                 (table == Some("modules") || is_name(&it.value, "modules"))
@@ -250,6 +264,9 @@ impl<'n> Finder<'n> {
         match (name, &*call.arguments.args, owner) {
             ("setattr" | "__setattr__", [object, name, _], _) => self.set_attribute(Some(object), name),
             ("__setattr__", [name, _], _) => self.set_attribute(owner.filter(|it| !it.is_call_expr()), name),
+            ("update_wrapper", [object, ..], _) if self.receiver.is_some_and(|it| is_name(object, it)) => {
+                self.patch(object, Opening::Namespace)
+            }
             ("exec", [_], None) if self.function.is_none() => self.open(self.here(Opening::Exec)),
             ("append" | "extend" | "insert", _, Some(list)) => self.grow(list),
             ("update" | "setdefault" | "__setitem__", _, Some(owner)) => self.write(owner),
@@ -306,6 +323,14 @@ impl<'n> Visitor<'n> for Finder<'n> {
                 (self.function, self.receiver) = (Some(it), first.map(|it| it.name().as_str()));
             }
             Stmt::Assign(it) if let Some(access) = self.access(&it.value) => self.open(access),
+            // A call that is made for its effect, and is told which module to have it on.
+            Stmt::Expr(it)
+                if let ast::Expr::Call(call) = &*it.value
+                    && self.function.is_none()
+                    && call.arguments.iter_source_order().any(|it| is_name(it.value(), "__name__")) =>
+            {
+                self.open(Access::Module(Opening::ModuleObject))
+            }
             Stmt::AugAssign(it) => self.grow(&it.target),
             Stmt::For(it) => {
                 self.read(&it.iter);

@@ -108,3 +108,15 @@ fn a_string_directive_is_no_coding_line() {
     let source = "# cython: c_string_encoding=ascii\ndef greet(name='Zoë'): pass\n";
     project(&[("m.pyx", source)]).run(&["fix", "--strict"]).exits(0);
 }
+
+#[test]
+fn what_only_c_can_reach_is_gone_from_a_hand_written_stub() {
+    let source = "cdef int count\ncdef int wrap(): return 1\ncdef class Ring:\n    cdef int size\n    \
+        cdef grow(self): pass\n    def __dealloc__(self): pass\n    def push(self): self.grow()\n";
+    let stub = "count: int\ndef wrap() -> int: ...\nclass Ring:\n    size: int\n    def grow(self): ...\n    \
+        def __dealloc__(self): ...\n    def push(self): ...\n";
+    let project = project(&[("ring.pyx", source), ("ring.pyi", stub)]);
+    project.run(&["fix"]).exits(1);
+    project.run(&["fix", "--prune"]).exits(0);
+    assert_eq!(project.read("pkg/ring.pyi"), "class Ring:\n    def push(self): ...\n");
+}

@@ -116,6 +116,13 @@ fn the_stub_of_a_renamed_module_is_reported_with_its_new_place() {
 }
 
 #[test]
+fn a_stub_among_the_tests_is_never_taken_for_a_renamed_modules() {
+    let project = project(&[("pkg/b.py", UNTYPED), ("pkg/tests/a.pyi", BY_HAND)]);
+    project.run(&["fix"]).exits(0);
+    assert_eq!(project.read("pkg/tests/a.pyi"), BY_HAND);
+}
+
+#[test]
 fn an_extensions_stub_is_not_taken_for_that_of_its_fallback() {
     let ignored = format!("# stubgen: ignore\n{BY_HAND}");
     let proofs =

@@ -20,7 +20,7 @@ fn monorepo(root: &str, members: &[(&str, &str)]) -> Sandbox {
 fn every_member_is_judged_whatever_its_folder_is_called_but_no_sample() {
     let members = [
         ("acme-core", "core"),
-        ("a/b.c/d", "deep"),
+        ("a/b.c/d/e/f/g", "deep"),
         ("tools/cli", "cli"),
         ("examples/x", "x"),
         ("tests/utils", "utils"),
