@@ -2,6 +2,7 @@
 
 use camino::Utf8Path;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::compare::compare;
 use super::directives::asks_to_be_ignored;
@@ -15,6 +16,7 @@ use crate::diagnostics::codes::merge::{ORPHANED_STUB, STALE_STUB};
 use crate::diagnostics::{Diagnostic, Level, catch_panic};
 use crate::files::{self, Fate, FormerStub, ModuleFiles};
 use crate::merge::{Action, Committed, has_markers};
+use crate::model::{ModuleName, Name, Ref};
 use crate::paths;
 
 const FIX: &str = "run `stubgen fix`";
@@ -25,17 +27,23 @@ pub(super) fn judge_group(group: &Generated<'_>, request: &Request<'_>) -> Plan 
     let selected: Vec<_> = group.selected().collect();
     request.progress.begin("Comparing", selected.len());
     let stranded = renamed::stranded_stubs(group);
-    let judge = |&(module, loaded): &(&ModuleFiles, &Loaded)| {
-        let mut judge = Judge { module, loaded, group, request, verdict: Verdict::default() };
+    let judge = |(module, loaded): (&ModuleFiles, &Loaded), also_wanted: &[Name]| {
+        let mut judge = Judge { module, loaded, group, request, also_wanted, verdict: Verdict::default() };
         let fault = match stranded.get(&module.name).filter(|_| !module.is_hidden) {
             Some(diagnostic) => Some(diagnostic.clone()),
             None => catch_panic(&module.stub, || judge.judge()).flatten().err().map(|fault| *fault),
         };
-        request.progress.advance();
         judge.verdict.diagnostics.extend(fault);
         judge.verdict
     };
-    let verdicts: Vec<_> = selected.par_iter().map(judge).collect();
+    let first = selected.par_iter().map(|&it| judge(it, &[])).inspect(|_| request.progress.advance());
+    let mut verdicts: Vec<_> = first.collect();
+    // What one hand-written stub gains may import a name that another leaves out.
+    let mut also_wanted = vec![Vec::new(); selected.len()];
+    while let Some(asked) = newly_asked(group, &selected, &mut verdicts, &mut also_wanted) {
+        let again: Vec<_> = asked.par_iter().map(|&at| (at, judge(selected[at], &also_wanted[at]))).collect();
+        again.into_iter().for_each(|(at, verdict)| verdicts[at] = verdict);
+    }
 
     let (mut plan, mut results) = (Plan::default(), Vec::new());
     for ((module, loaded), mut verdict) in selected.into_iter().zip(verdicts) {
@@ -70,6 +78,30 @@ pub(super) fn judge_group(group: &Generated<'_>, request: &Request<'_>) -> Plan 
     plan
 }
 
+/// Moves the verdicts' needs into `also_wanted`. Gives the positions of the hand-written stubs for which that is news.
+fn newly_asked(
+    group: &Generated<'_>,
+    selected: &[(&ModuleFiles, &Loaded)],
+    verdicts: &mut [Verdict],
+    also_wanted: &mut [Vec<Name>],
+) -> Option<Vec<usize>> {
+    let mut needs: FxHashMap<ModuleName, Vec<Name>> = FxHashMap::default();
+    for need in verdicts.iter_mut().flat_map(|it| std::mem::take(&mut it.needs)) {
+        needs.entry(need.module).or_default().push(need.name);
+    }
+    let is_asked = |&at: &usize| {
+        let ((module, loaded), known) = (selected[at], &mut also_wanted[at]);
+        let names = needs.get(&module.name).filter(|_| group.hand_written.contains_key(&module.name));
+        let Some((names, (_, fresh))) = names.zip(group.source_of(loaded)) else { return false };
+        let count = known.len();
+        known.extend(names.iter().filter(|it| fresh.wanted().binary_search(it).is_err()).cloned());
+        known.sort_unstable();
+        known.dedup();
+        known.len() > count
+    };
+    Some((0..selected.len()).filter(is_asked).collect::<Vec<_>>()).filter(|it| !it.is_empty())
+}
+
 #[derive(Default)]
 struct Verdict {
     /// The module's stub unless it is left alone, and one that it had before.
@@ -77,6 +109,8 @@ struct Verdict {
     mismatches: Vec<Diagnostic>,
     untracked: Option<Diagnostic>,
     diagnostics: Vec<Diagnostic>,
+    /// What its hand-written text needs of other stubs, if that text changes.
+    needs: Vec<Ref>,
     /// The stub's bytes after `fix`, if the request wants them.
     resulting: Option<Vec<u8>>,
 }
@@ -96,6 +130,8 @@ struct Judge<'a, 'p> {
     loaded: &'a Loaded,
     group: &'a Generated<'p>,
     request: &'a Request<'a>,
+    /// The names that other stubs will import from this one only once they are fixed.
+    also_wanted: &'a [Name],
     verdict: Verdict,
 }
 
@@ -177,7 +213,12 @@ impl<'a> Judge<'a, '_> {
         let mut stub = bytes.map(|bytes| self.loaded.text(module, bytes)).transpose()?;
         let own = stub.as_mut().map(|stub| Committed::new(std::mem::take(&mut stub.text)));
         let (stub, committed) = (stub.unwrap_or_default(), own.as_ref());
-        let mut outcome = compare(path, committed, source, self.group, self.request.merge)?;
+        let mut outcome = compare(path, committed, source, self.also_wanted, self.group, self.request.merge)?;
+        if let (Action::Write(text), Some((unit, _)), true) =
+            (&outcome.action, source, outcome.has_hand_written_text)
+        {
+            self.verdict.needs = Committed::new(text.clone()).needs(&unit.module);
+        }
         for diagnostic in
             outcome.diagnostics.iter_mut().chain(&mut outcome.mismatches).filter(|it| it.path == *path)
         {
