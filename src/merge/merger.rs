@@ -131,9 +131,13 @@ impl<'a, 'p> Merger<'a, 'p> {
         &self.evidence.unit.module.name
     }
 
-    /// Whether another stub imports a name from this one.
+    /// Whether another stub imports a name from this one. Checkers find a submodule by themselves.
     pub(super) fn is_wanted(&self, name: &str) -> bool {
         self.wanted.binary_search_by(|it| it.as_str().cmp(name)).is_ok()
+            && self
+                .evidence
+                .top()
+                .is_some_and(|top| self.evidence.infer.submodule(top.module, name).is_none())
     }
 
     /// Leaves only the findings that are worth a word.
