@@ -43,14 +43,14 @@ pub(super) fn read_single(body: &[Line<'_>], kind: Kind, collector: &mut Collect
     let below =
         if type_text.is_some() && first.head.len() > first.line.text.len() { first.below } else { below };
     let items = type_text.map_or(vec![None], |text| tuple_items(text).into_iter().map(Some).collect());
-    let described = |(index, item)| {
+    let field_of = |(index, item)| {
         if index == 0 {
             collector.field(number, item, text, below)
         } else {
             collector.field(number, item, "", &[])
         }
     };
-    let fields = items.into_iter().enumerate().map(described).collect();
+    let fields = items.into_iter().enumerate().map(field_of).collect();
     collector.add_results(kind, fields);
 }
 

@@ -25,15 +25,6 @@ impl FlagResults {
     }
 }
 
-/// Whether a body gives nothing but constants and empty containers, as one does that is there to be overridden.
-pub(super) fn is_placeholder(body: &Body) -> bool {
-    body.flow.alternatives(body.flow.result).into_iter().all(|it| match body.flow.node(it) {
-        Node::None | Node::Bool(_) | Node::Instance(_) => true,
-        Node::Display(_, entries) => body.flow.list(entries).is_empty(),
-        _ => false,
-    })
-}
-
 /// Whether a body does nothing but return one number, empty container or global.
 pub(super) fn ignores_arguments(body: &Body) -> bool {
     let is_constant = match body.flow.node(body.flow.result) {

@@ -2,7 +2,7 @@
 
 use super::conventions::{customary_return, is_constructor, required_return};
 use super::memo::Question;
-use super::returned::{ignores_arguments, is_placeholder};
+use super::returned::ignores_arguments;
 use super::{Inference, Origin, Typed};
 use crate::model::{Body, Expr, Function, Known, NodeId};
 use crate::resolve::Symbol;
@@ -69,7 +69,9 @@ impl<'p> Inference<'p> {
     }
 
     fn own_result(&self, symbol: Symbol<'p>, function: &Function) -> Option<Typed<Type>> {
-        let documented = self.documented_return(symbol).map(Typed::read);
+        // Prose lists subclasses beside their base.
+        let tidied = |ty: Type| Some(self.joined([ty.clone()])).filter(|it| !it.is_any()).unwrap_or(ty);
+        let documented = self.documented_return(symbol).map(|it| it.read().map(tidied));
         let is_stated = documented.as_ref().is_some_and(|it| it.origin == Origin::Sig);
         let Some(body) = function.body.as_deref().filter(|_| !is_stated) else { return documented };
         if body.yields.is_some() {
@@ -80,6 +82,14 @@ impl<'p> Inference<'p> {
         let is_stand_in = role.is_abstract || role.is_overload || body.is_empty;
         let returned = if is_stand_in { Type::Unknown } else { self.as_iterator(&self.returned(symbol)) };
         let result = match documented {
+            // A method that gives one constant waits for overrides, which may give all that is documented.
+            Some(documented)
+                if !symbol.is_top_level()
+                    && ignores_arguments(body)
+                    && !self.is_one_class(&documented.ty) =>
+            {
+                return None;
+            }
             Some(documented) if body.returns_value => self.corrected(symbol, documented.ty, &returned)?,
             Some(documented) if returned != Type::None => documented,
             _ if returned == Type::Never && symbol.is_top_level() && self.never_returns(symbol) => {
@@ -189,13 +199,14 @@ impl<'p> Inference<'p> {
     /// A call may run any override, so an inferred type must hold what they give.
     fn widened_by_overrides(&self, symbol: Symbol<'p>, own: Typed<Type>) -> Option<Typed<Type>> {
         let function = symbol.function()?;
-        let Some(body) =
-            function.body.as_deref().filter(|_| own.origin == Origin::Inferred && !function.is_generator())
-        else {
+        let Some(body) = function.body.as_deref().filter(|_| own.origin == Origin::Inferred) else {
             return Some(own);
         };
-        let mut ty = own.ty;
         let overrides = self.stand_ins_for(symbol);
+        if function.is_generator() {
+            return self.generator_beside(own, &overrides);
+        }
+        let mut ty = own.ty;
         // A constant that is the answer whatever is asked waits for a user's subclass to do better.
         if overrides.is_empty()
             && ty != Type::BOOL
@@ -212,10 +223,7 @@ impl<'p> Inference<'p> {
                 None if self.role(symbol).is_property => self.assigned_to(method),
                 None => continue,
             };
-            if theirs.is_partly_any()
-                && is_placeholder(body)
-                && !matches!(ty, Type::Known(Known::Bool | Known::Str))
-            {
+            if theirs.is_partly_any() {
                 return None;
             }
             let base = self.on_own_class(symbol, &ty.widened());
@@ -226,6 +234,27 @@ impl<'p> Inference<'p> {
             ty = self.joined([ty, self.on_own_class(method, &misfits).substitute(&Substitution::default())]);
         }
         proven(ty).filter(|it| self.is_one_class(it)).map(|it| own.origin.of(it))
+    }
+
+    /// A generator's type, less its items if an override yields others, or blank if one gives no generator.
+    fn generator_beside(&self, own: Typed<Type>, overrides: &[Symbol<'p>]) -> Option<Typed<Type>> {
+        let item = own.ty.arguments().first()?;
+        let mut has_other_items = false;
+        for &method in overrides {
+            let Some(body) = method.function().and_then(|it| it.body.as_deref()) else { continue };
+            if body.yields.is_some() {
+                let [theirs, ..] = self.generator_parts(method, body);
+                has_other_items |= self.fit_as_member(method, &theirs.lasting(), item) == Fit::No;
+            } else if self.gives_otherwise(method, &own.ty) {
+                return None;
+            }
+        }
+        let rest = own.ty.arguments().iter().skip(1).cloned();
+        Some(if has_other_items {
+            own.origin.of(own.ty.with([Type::Unknown].into_iter().chain(rest)))
+        } else {
+            own
+        })
     }
 
     /// What a subclass has under a method's name: an override, or the method of another of its bases.
@@ -265,8 +294,8 @@ impl<'p> Inference<'p> {
             let is_guess = origin == Origin::Inferred;
             own = match own {
                 Some(own) => match self.fit_as_member(symbol, &own.ty, &theirs) {
-                    // That this override happens to return nothing must not bind the next one.
-                    Fit::Yes if own.ty != Type::None => Some(own),
+                    // That this override happens to return nothing must not hold the next one to less than is stated.
+                    Fit::Yes if own.ty != Type::None || is_guess => Some(own),
                     Fit::No if is_guess || own.ty.head() != theirs.head() => return None,
                     Fit::Maybe if is_guess => return None,
                     _ if is_guess => Some(origin.of(theirs)),

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::conventions::{is_factory, is_measure};
 use super::memo::Question;
 use super::{Inference, Origin, Typed};
-use crate::model::{Expr, Known};
+use crate::model::{Expr, Known, Ways};
 use crate::resolve::Symbol;
 use crate::types::{Fit, Hierarchy, Join, Substitution, Type};
 
@@ -123,7 +123,16 @@ impl<'p> Inference<'p> {
                 .is_some_and(|it| it.values().all(|it| Type::of_constant(it).is_some()))
         };
         let is_setting = || !symbol.is_top_level() && assignments.iter().all(is_constant);
+        let is_used = |ways| {
+            symbol.owner().is_some_and(|class| {
+                symbol.module.calls.ways_of(&class.path(), symbol.name()).intersects(ways)
+            })
+        };
         match ty {
+            // Its own class asks what it holds, so users set it to something else.
+            Type::Known(_) if is_setting() && is_used(Ways::PROBED) => Type::Unknown,
+            Type::Known(Known::Bool) if is_setting() && is_used(Ways::STRING | Ways::KEY) => Type::Unknown,
+            Type::Union(_) if ty.members().contains(&Type::INT) => ty.filter(|it| *it != Type::BOOL),
             Type::Known(Known::Int) if is_measure(symbol.name()) && is_setting() => Type::FLOAT,
             Type::Known(Known::Bool) if is_setting() && self.is_wider_as_parameter(symbol) => Type::Unknown,
             // Any callable may replace the class that a factory starts as.

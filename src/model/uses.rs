@@ -56,7 +56,7 @@ bitflags::bitflags! {
         const ORDERED = 1 << 15;
         /// Something else is subscripted with it, or searched for it.
         const KEY = 1 << 16;
-        /// Returned or yielded as it is, also as what a lookup falls back on.
+        /// Returned, yielded or put in a container as it is, also as what a lookup falls back on.
         const HANDED_BACK = 1 << 17;
         /// Tested for truth.
         const TRUTH = 1 << 18;
@@ -144,6 +144,11 @@ impl ParameterUse {
 
     pub(crate) fn stores(&self) -> impl Iterator<Item = &Name> {
         self.facts.iter().filter_map(|it| if let Fact::StoredAs(it) = it { Some(it) } else { None })
+    }
+
+    /// Whether the body asks if it is there at all.
+    pub(crate) fn may_be_missing(&self) -> bool {
+        self.has(Ways::TRUTH) || self.compared().any(|it| *it == Expr::None)
     }
 
     /// Whether the body asks what it is, and so expects more than one kind of value.

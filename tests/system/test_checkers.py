@@ -77,7 +77,10 @@ def test_checkers_accept_a_fixture(fences, tmp_path, mypy_cache):
         cwd=tmp_path,
     )
 
-    write(tmp_path, {"use.py": "from typing import assert_type\n" + use})
+    # Some fixtures are about packages that cannot be read, and those are not installed.
+    config = "[mypy]\n[mypy-numpy.*,potter.*]\nignore_missing_imports = True\n"
+    use = "from typing import assert_type\n" + use
+    write(tmp_path, {"use.py": use, "mypy.ini": config})
     options = ["--python-version", "3.13", "--cache-dir", mypy_cache]
     assert "no issues found" in run(
         "mypy", "--warn-unused-ignores", *options, ".", cwd=tmp_path

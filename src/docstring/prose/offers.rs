@@ -196,7 +196,10 @@ impl Reader<'_, '_> {
             if word.is(&["or"])
                 && let Some(phrase) = noun_phrase(&sentence[at + 1..])
                 && (follows_comma && phrase.has_article || !is_nested)
-                && (phrase.has_article || phrase.words.len() > 1 || phrase.words[0].is_marked())
+                && (phrase.has_article
+                    || phrase.words.len() > 1
+                    || phrase.words[0].is_marked()
+                    || phrase.words[0].is(&["bytes"]))
             {
                 self.add(&phrase);
             }

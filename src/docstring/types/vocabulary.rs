@@ -1,7 +1,7 @@
 //! The English that types are written in.
 
 use crate::docstring::text::is_one_of;
-use crate::model::Expr;
+use crate::model::{Expr, Known};
 
 /// Words that no name of a type holds, so that they give prose away.
 #[rustfmt::skip]
@@ -16,7 +16,7 @@ const PROSE_WORDS: &[&str] = &[
 /// Words that open a clause which says more of a type and leaves it the same.
 #[rustfmt::skip]
 pub(super) const CLAUSE_WORDS: &[&str] = &[
-    "between", "containing", "denoting", "describing", "firing", "for", "giving", "greater", "having",
+    "between", "containing", "denoting", "describing", "for", "giving", "greater", "having",
     "holding", "in", "indicating", "keyed", "less", "representing", "returning", "specifying", "taking",
     "that", "which", "whose", "with",
 ];
@@ -113,7 +113,6 @@ pub(crate) fn everyday_word(word: &str) -> Option<Expr> {
 }
 
 fn meaning(key: &str) -> Option<Expr> {
-    let typeshed = |name| Expr::reference("_typeshed", name);
     Some(match key {
         "str" | "string" | "unicode" | "basestring" | "char" | "character" | "textstring"
         | "unicodestring" => Expr::builtin("str"),
@@ -154,8 +153,8 @@ fn meaning(key: &str) -> Option<Expr> {
         "file" | "filelike" | "fileobject" | "filehandle" => Expr::typing("IO"),
         "textfile" => Expr::typing("IO").of(vec![Expr::builtin("str")]),
         "binaryfile" => Expr::typing("IO").of(vec![Expr::builtin("bytes")]),
-        "pathlike" | "filename" | "filepath" | "pathname" => typeshed("StrPath"),
-        "byteslike" => typeshed("ReadableBuffer"),
+        "pathlike" | "filename" | "filepath" | "pathname" => Known::StrPath.expr(),
+        "byteslike" => Expr::reference("_typeshed", "ReadableBuffer"),
         "any" | "anything" => Expr::typing("Any"),
         _ => return None,
     })

@@ -1,5 +1,6 @@
 //! Writes the call forms of named tuples, typed dictionaries, dataclasses and enums as classes.
 
+use ruff_python_ast::Operator;
 use ruff_python_stdlib::identifiers::is_identifier;
 
 use super::context::Context;
@@ -37,6 +38,8 @@ impl<'p> Draft<'p> {
                 .keywords
                 .iter()
                 .filter(|it| it.name.as_deref().is_none_or(|it| !TYPED_DICT_OPTIONS.contains(&it)))
+                // No type is a tuple: lowering put it there for defaults that are patched in.
+                .filter(|it| !matches!(it.value, Expr::Tuple(_) | Expr::Binary(..)))
                 .map(|it| Some((it.name.clone()?, Some(it.value.clone()))))
                 .collect::<Option<_>>()?,
         };
@@ -98,6 +101,10 @@ impl<'p> Draft<'p> {
                 self.fields_in(context, text)
             }
             Expr::List(items) | Expr::Tuple(items) => items.iter().map(field).collect(),
+            // Only the sum that is written in the call, as a constant's own may name that constant.
+            Expr::Binary(Operator::Add, sides) if !listed.is_dotted_name() => {
+                Some([self.fields_in(context, &sides.0)?, self.fields_in(context, &sides.1)?].concat())
+            }
             Expr::Dict(items) => {
                 items.iter().map(|(key, value)| Some((field(key)?.0, Some(value.clone())))).collect()
             }

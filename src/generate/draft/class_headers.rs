@@ -96,6 +96,12 @@ impl<'p> Draft<'p> {
         Some(written)
     }
 
+    fn lists_missing_name(&self, class: Symbol<'p>, base: &Expr) -> bool {
+        base.arguments()
+            .iter()
+            .any(|it| it.is_dotted_name() && self.infer.target(class.site(), it) == Target::Missing)
+    }
+
     fn add_base(
         &mut self,
         symbol: Symbol<'p>,
@@ -124,6 +130,16 @@ impl<'p> Draft<'p> {
             // Its keywords decide where it is imported from.
             (_, Some(Known::TypedDict)) if self.infer.class_kind(symbol) == ClassKind::TypedDict => {
                 Some(Known::TypedDict.expr())
+            }
+            // A checker wants type variables here, and one that is gone leaves a blank.
+            _ if let Some(form @ (Known::Generic | Known::Protocol)) =
+                self.infer.known(context.site, base.head())
+                && self.lists_missing_name(symbol, base) =>
+            {
+                if form == Known::Generic {
+                    return;
+                }
+                self.annotation(context, base.head())
             }
             _ if base.head().is_dotted_name() && self.infer.can_be_base(symbol, base) => {
                 self.annotation(context, base)

@@ -103,8 +103,18 @@ impl<'p> Draft<'p> {
 
     /// A marker stays even if some of its arguments cannot.
     fn marker(&mut self, context: Context<'p>, decoration: &Decoration<'p>) -> Option<Expr> {
+        // Checkers do not see through a variable that holds one.
+        let is_variable = self
+            .infer
+            .target(context.site, decoration.expr().callee())
+            .symbol()
+            .is_some_and(|it| it.module.is_in_project() && it.declaration.as_variable().is_some());
+        let callee = decoration
+            .known
+            .filter(|_| is_variable)
+            .map_or_else(|| decoration.expr().callee().clone(), Known::expr);
         let Some(call) = decoration.expr().as_call() else {
-            return self.dotted_name(context, decoration.expr());
+            return self.dotted_name(context, &callee);
         };
         let args = match call.args.first().map(|it| self.constant(context, it)) {
             Some(message @ Expr::Str(_)) => vec![message.clone()],
@@ -116,7 +126,7 @@ impl<'p> Draft<'p> {
         // The fields that `these` lists are written as members.
         let keywords =
             call.keywords.iter().filter(|it| it.name.as_deref() != Some("these")).cloned().collect();
-        self.call_with_plain_keywords(context, &Call { keywords, ..call.clone() }, args)
+        self.call_with_plain_keywords(context, &Call { callee, keywords, ..call.clone() }, args)
     }
 
     fn transformer(&mut self, context: Context<'p>, decoration: &Decoration<'p>) -> Option<Expr> {

@@ -32,14 +32,14 @@ impl<'p> Draft<'p> {
             return;
         };
         // A class's docstring describes its constructor.
-        let described = if symbol.class().is_some() {
+        let called = if symbol.class().is_some() {
             self.infer.own_member(symbol, "__init__").or(self.infer.own_member(symbol, "__new__"))
         } else {
             Some(symbol)
         };
-        let function = described.and_then(Symbol::function);
+        let function = called.and_then(Symbol::function);
         let path = symbol.path();
-        if let (Some((inputs, output)), Some(described)) = (&documented.sig, described) {
+        if let (Some((inputs, output)), Some(called)) = (&documented.sig, called) {
             let line = docstring
                 .text
                 .lines()
@@ -47,13 +47,13 @@ impl<'p> Draft<'p> {
                 .and_then(|it| u32::try_from(it).ok())
                 .unwrap_or(0);
             let range = place(docstring, line, ":sig:");
-            if let Err(needed) = self.infer.sig_positions(described, inputs.len())
-                && self.infer.sig_of(described).is_some_and(|(holder, _)| holder == symbol)
+            if let Err(needed) = self.infer.sig_positions(called, inputs.len())
+                && self.infer.sig_of(called).is_some_and(|(holder, _)| holder == symbol)
             {
                 let message = format!(
                     "`:sig:` has {} parameter types, and `{}` needs {needed}",
                     inputs.len(),
-                    described.path()
+                    called.path()
                 );
                 self.diagnostics.push(
                     self.diagnostic(
@@ -70,7 +70,7 @@ impl<'p> Draft<'p> {
 
         let is_closed = |it: &Function| {
             it.parameters.iter().all(|it| !it.kind.is_variadic())
-                && described
+                && called
                     .is_some_and(|it| !self.infer.role(it).is_wrapped && !self.infer.role(it).is_property)
         };
         let is_closed = function.is_some_and(is_closed);

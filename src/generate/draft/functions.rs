@@ -84,6 +84,7 @@ impl<'p> Draft<'p> {
         let context = Context::of(symbol);
         let mut function = self.signature(context, symbol);
         function.decorators = self.function_decorators(symbol);
+        function.is_ignored_at_decorator = symbol.function().is_some_and(|it| it.is_ignored_at_decorator);
         // A helper that the class body calls has no `self` to take.
         if symbol.owner().is_some() && function.parameters.is_empty() && function.decorators.is_empty() {
             function.decorators.push(self.own(context, &Known::StaticMethod.expr()));

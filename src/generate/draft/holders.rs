@@ -6,26 +6,32 @@
 use super::additions::{capitalised, function, parameter};
 use super::context::Context;
 use super::{Draft, variable};
-use crate::infer::Decorator;
+use crate::infer::{ClassKind, Decorator, Receiver};
 use crate::limits;
-use crate::model::{Class, Declaration, Expr, Known, Name, ParameterKind, Variable};
+use crate::model::{Class, Declaration, Expr, Known, Name, Parameter, ParameterKind, Variable, is_dunder};
 use crate::resolve::Symbol;
 
 /// An attribute with its portable type.
 type Attribute = (Name, Option<Expr>);
+
+const CACHED_METHOD: &str = "CachedMethod";
 
 fn is_cache(known: Option<Known>) -> bool {
     matches!(known, Some(Known::Cache | Known::LruCache))
 }
 
 impl<'p> Draft<'p> {
-    /// The decorator that gives a top-level function its public attributes, if it has any. It also stands
-    /// in for a cache of `functools`, which typeshed declares to take any arguments.
+    /// The decorator that gives a top-level function its public attributes, if it has any. On a method too, it
+    /// stands in for a cache of `functools`, which typeshed declares to take any arguments.
     pub(super) fn holder(&mut self, symbol: Symbol<'p>) -> Option<Expr> {
         let role = self.infer.role(symbol);
         let is_plain =
             symbol.declaration.decorators().is_empty() && self.module.function_attributes.is_empty();
-        if is_plain || !symbol.is_top_level() || role.is_overload || role.is_replaced {
+        if is_plain
+            || !(symbol.is_top_level() || self.may_hold_method(symbol))
+            || role.is_overload
+            || role.is_replaced
+        {
             return None;
         }
         let decorations = self.infer.decorations(symbol);
@@ -39,9 +45,37 @@ impl<'p> Draft<'p> {
             return None;
         }
         let with = attributes.first().map(|it| format!("With{}", capitalised(&it.0))).unwrap_or_default();
-        let stem = if is_cached { format!("Cached{with}") } else { with };
+        let stem = match symbol.owner() {
+            Some(_) if !is_cached || !attributes.is_empty() => return None,
+            Some(_) => CACHED_METHOD.to_owned(),
+            None if is_cached => format!("Cached{with}"),
+            None => with,
+        };
         let class = self.holder_class(symbol, &attributes, is_cached);
         Some(self.helper_class(symbol, &stem, class))
+    }
+
+    /// Whether a descriptor may take a method's place: nothing else decorates it, and checkers compare it with no other.
+    fn may_hold_method(&self, method: Symbol<'p>) -> bool {
+        let is_self = |it: &Expr| {
+            it.any(&mut |part| {
+                part.is(Known::SelfType) || self.infer.known(method.site(), part) == Some(Known::SelfType)
+            })
+        };
+        matches!(&self.infer.decorations(method)[..], [only] if is_cache(only.known))
+            && self.infer.role(method).receiver == Receiver::Instance
+            && !is_dunder(method.name())
+            && method.owner().is_some_and(|it| {
+                it.declaration.type_parameters().is_empty()
+                    && self.infer.class_kind(it) != ClassKind::Protocol
+            })
+            && self.infer.overridden(method).is_empty()
+            && self.infer.overriding(method).is_empty()
+            && !method.declaration.expressions().into_iter().any(is_self)
+            && !self
+                .infer
+                .return_type(method)
+                .is_some_and(|it| is_self(&it.ty) || it.ty.any(&mut |it| matches!(it, Expr::Name(_))))
     }
 
     /// An instance of a class cannot stay generic in the function's type variables.
@@ -57,7 +91,7 @@ impl<'p> Draft<'p> {
     }
 
     fn public_attributes(&self, symbol: Symbol<'p>) -> Vec<Attribute> {
-        let all = &self.module.model.function_attributes;
+        let all = if symbol.is_top_level() { &self.module.model.function_attributes[..] } else { &[] };
         let assigned = all[all.partition_point(|it| it.0 < *symbol.name())..]
             .iter()
             .take_while(|it| it.0 == *symbol.name());
@@ -84,14 +118,47 @@ impl<'p> Draft<'p> {
         }
     }
 
+    fn type_variable(&mut self, user: Symbol<'p>, stem: &str, form: Known) -> Expr {
+        let form = self.global(&form.expr());
+        self.helper(user, stem, |name| variable(None, Some(form.clone().call(vec![Expr::Str(name.clone())]))))
+    }
+
+    /// The overloads of `__get__`, by which an instance fills a cached method's first parameter.
+    fn binding(&mut self, method: Symbol<'p>, inputs: &Expr, output: &Expr) -> [Declaration; 2] {
+        let (rest, own) = (self.type_variable(method, "Q", Known::ParamSpec), self.holder_name(method));
+        let [any, class, object, overload, concatenate] =
+            [Known::Any, Known::Type, Known::Object, Known::Overload, Known::Concatenate]
+                .map(|it| self.global(&it.expr()));
+        let holder = |inputs: Expr| own.clone().of(vec![inputs, output.clone()]);
+        let get = |receiver, instance, returns| {
+            let given = |name, ty| parameter(name, ParameterKind::PositionalOnly, ty);
+            let owner = Parameter { default: Some(Expr::Ellipsis), ..given("owner", Some(class.clone())) };
+            function(
+                "__get__",
+                vec![given("self", receiver), given("instance", Some(instance)), owner],
+                Some(returns),
+                vec![overload.clone()],
+            )
+        };
+        [
+            get(None, Expr::None, holder(inputs.clone())),
+            get(Some(holder(concatenate.of(vec![any, rest.clone()]))), object, holder(rest)),
+        ]
+    }
+
+    /// The name that the class for cached methods gets, which its own members need.
+    fn holder_name(&self, method: Symbol<'p>) -> Expr {
+        Expr::Name(
+            self.private_name(Context::of(method), CACHED_METHOD, |draft, name| {
+                draft.helpers.contains_key(name)
+            }),
+        )
+    }
+
     fn holder_class(&mut self, symbol: Symbol<'p>, attributes: &[Attribute], is_cached: bool) -> Class {
         let context = Context { site: self.top(), symbol: None, is_written: false };
-        let [inputs, output] = [("P", Known::ParamSpec), ("R", Known::TypeVar)].map(|(stem, form)| {
-            let form = self.global(&form.expr());
-            self.helper(symbol, stem, |name| {
-                variable(None, Some(form.clone().call(vec![Expr::Str(name.clone())])))
-            })
-        });
+        let inputs = self.type_variable(symbol, "P", Known::ParamSpec);
+        let output = self.type_variable(symbol, "R", Known::TypeVar);
         let callable = self.global(&Known::Callable.expr()).of(vec![inputs.clone(), output.clone()]);
         let attribute = |name: &str, ty| Declaration::new(Name::new(name), variable(Some(ty), None));
         let mut members = vec![attribute("__name__", self.global(&Known::Str.expr()))];
@@ -133,6 +200,9 @@ impl<'p> Draft<'p> {
                     ));
                 }
             }
+        }
+        if !symbol.is_top_level() {
+            members.extend(self.binding(symbol, &inputs, &output));
         }
         let bases = vec![self.global(&Known::Generic.expr()).of(vec![inputs, output])];
         Class { bases, scope: members.into_iter().collect(), ..Class::default() }

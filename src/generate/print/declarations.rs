@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::Printer;
-use crate::model::{Class, Declaration, Docstring, Expr, Function, Kind, Parameter, TypeParameter};
+use crate::model::{Class, Declaration, Docstring, Expr, Function, Kind, Name, Parameter, TypeParameter};
 
 fn optional<'a>(prefix: &'a str, part: Option<&'a impl Display>) -> impl Display + 'a {
     std::fmt::from_fn(move |f| part.map_or(Ok(()), |part| write!(f, "{prefix}{part}")))
@@ -54,12 +54,12 @@ impl Printer {
     /// Writes `start(inside)end`. A `# type: ignore` must stay on the first line if the header is wrapped.
     fn header(
         &mut self,
-        declaration: &Declaration,
+        comment: Option<&Name>,
         start: impl Display,
         inside: impl Display,
         end: impl Display,
     ) {
-        let Some(comment) = &declaration.type_ignore else {
+        let Some(comment) = comment else {
             return self.line(format_args!("{start}({inside}){end}"));
         };
         let whole = format!("{start}({inside}){end}");
@@ -78,11 +78,15 @@ impl Printer {
     }
 
     fn function(&mut self, declaration: &Declaration, function: &Function) {
-        self.decorators(&function.decorators);
+        let mut comment = declaration.type_ignore.as_ref();
+        for decorator in &function.decorators {
+            let comment = comment.take_if(|_| function.is_ignored_at_decorator);
+            self.line(format_args!("@{decorator}{}", optional("  ", comment)));
+        }
         let keyword = if function.is_async { "async def" } else { "def" };
         let body = if function.docstring.is_some() { "" } else { " ..." };
         self.header(
-            declaration,
+            comment,
             format_args!("{keyword} {}{}", declaration.name, TypeParameter::list(&function.type_parameters)),
             Parameter::list(&function.parameters),
             format_args!("{}:{body}", optional(" -> ", function.returns.as_ref())),
@@ -104,7 +108,7 @@ impl Printer {
         if arguments.is_empty() {
             self.line(format_args!("{start}{end}{}", optional("  ", declaration.type_ignore.as_ref())));
         } else {
-            self.header(declaration, start, arguments.join(", "), end);
+            self.header(declaration.type_ignore.as_ref(), start, arguments.join(", "), end);
         }
         self.body(class.docstring.as_ref(), members);
     }

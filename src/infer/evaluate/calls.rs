@@ -117,11 +117,18 @@ impl<'p> Evaluator<'_, 'p> {
     }
 
     pub(super) fn never_returns(&self, callee: NodeId) -> bool {
-        // Typing any other receiver would cost more than its few methods that never return are worth.
+        // Typing any other receiver is worth its cost only where it may keep `None` out of a result.
         let callee = Value::Node(callee);
         let is_near = |owner| matches!(owner, Value::Node(id) if matches!(self.flow.node(id), Node::Parameter(_) | Node::Global(_)));
-        self.as_attribute(callee).is_none_or(|(owner, _)| is_near(owner))
-            && self.declaration(callee).is_some_and(|it| self.infer.never_returns(it))
+        let is_worth = self
+            .as_attribute(callee)
+            .is_none_or(|(owner, _)| is_near(owner) || self.frame.body().is_some_and(|it| it.returns_value));
+        // The builtin `exit` is an object.
+        let called = |it: Symbol<'p>| match it.declaration.kind {
+            Kind::Variable(_) if it.module.is_stub => Some(self.reach(&self.symbol(it), "__call__")?.member),
+            _ => Some(it),
+        };
+        is_worth && self.declaration(callee).and_then(called).is_some_and(|it| self.infer.never_returns(it))
     }
 
     /// Whether the context manager that a call of `maker` gives may swallow an exception, as checkers judge that.

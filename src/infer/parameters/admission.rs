@@ -1,5 +1,6 @@
 //! Holds a candidate type to all that is known to flow into its parameter.
 
+use super::prose::as_iterable;
 use super::{Candidate, Reason, Subject};
 use crate::infer::values::Frame;
 use crate::infer::{Inference, Origin};
@@ -30,6 +31,13 @@ impl<'p> Inference<'p> {
     ) -> Result<Candidate, Reason> {
         if let Some(default) = &subject.parameter.default {
             let ty = self.admitting_default(subject.function, candidate.ty.clone(), default);
+            // A name that the body looks for may be a sentinel even if its class is not known.
+            let is_sentinel = || {
+                default.is_dotted_name()
+                    && subject.usage.compared().any(|it| it == default)
+                    && self.value_type(Frame::at(subject.function.site()), default).is_none()
+            };
+            let ty = if is_sentinel() { ty.or_none() } else { ty };
             // That `None` is taken where it is the default needs no telling.
             if *default == Expr::None {
                 candidate.ty = ty
@@ -44,11 +52,13 @@ impl<'p> Inference<'p> {
         }
         self.admit_comparisons(subject, &mut candidate)?;
         self.admit_tests(subject, &mut candidate)?;
+        self.admit_tests_further_on(subject, &mut candidate)?;
         if candidate.is_guess() {
             self.check_ways(subject, &candidate.ty)?;
         }
         self.admit_flows(subject, &mut candidate)?;
         self.admit_overrides(subject, &mut candidate)?;
+        candidate.ty = as_iterable(&candidate.ty);
         Ok(candidate)
     }
 
@@ -77,7 +87,12 @@ impl<'p> Inference<'p> {
     /// Code corrects prose: a parameter takes its own default.
     pub(in crate::infer) fn admitting_default(&self, function: Symbol<'p>, ty: Type, default: &Expr) -> Type {
         let actual = match Type::of_constant(default) {
-            Some(Type::None) if self.assignable(&Type::None, &ty) == Fit::Yes => return ty,
+            Some(Type::None)
+                if self.unfold(&ty).is_some_and(|it| self.assignable(&Type::None, &it) == Fit::Yes) =>
+            {
+                return ty;
+            }
+            Some(Type::None) if ty.is_partly_any() => return ty,
             Some(Type::None) => return ty.or_none(),
             Some(class) => {
                 let literal = Type::literal(default.clone());
@@ -94,6 +109,8 @@ impl<'p> Inference<'p> {
                 {
                     actual.with_open_length()
                 }
+                // A sentinel stands for "not given" where `None` means something else.
+                Some(actual) if actual.is(Known::Object) => return ty.or_none(),
                 _ => return ty,
             },
         };
@@ -139,6 +156,30 @@ impl<'p> Inference<'p> {
         Some(Type::union([builtin, self.unspecialized(&Type::of(&named))]))
     }
 
+    /// Makes room for a class that is tested for. `before` is the type that the candidate began with.
+    fn admit_class(&self, candidate: &mut Candidate, before: &Type, class: Type) -> Result<(), Reason> {
+        if self.assignable(&class, &candidate.ty.widened()) != Fit::No {
+            return Ok(());
+        }
+        // A class that is taken beside an instance is one that makes such an instance.
+        let makes =
+            class.is(Known::Type) && before.members().iter().all(|it| self.is_uncallable_own_class(it));
+        let class = if makes { before.clone().class_object() } else { class };
+        candidate.widen_to(self.joined([candidate.ty.clone(), class]), Reason::Tested)
+    }
+
+    /// What is only handed to one function takes the classes which that one tests for.
+    fn admit_tests_further_on(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
+        let usage = subject.usage;
+        if candidate.is_guess() || usage.ways != Ways::HANDED_ON || usage.handoffs().count() != 1 {
+            return Ok(());
+        }
+        let Some(callee) = self.further_on(subject).first().copied() else { return Ok(()) };
+        let before = candidate.ty.without_none();
+        let mut classes = callee.usage.tested().filter_map(|it| self.tested_class(callee.function, it));
+        classes.try_for_each(|class| self.admit_class(candidate, &before, class))
+    }
+
     /// A parameter takes what its function goes out of its way to test for.
     fn admit_tests(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
         let usage = subject.usage;
@@ -150,13 +191,7 @@ impl<'p> Inference<'p> {
                 Some(class) if self.assignable(&before, &class) == Fit::Yes && !candidate.is_guess() => {
                     is_all_tested = true
                 }
-                Some(class) if self.assignable(&class, &candidate.ty.widened()) == Fit::No => {
-                    // A class that is taken beside an instance is one that makes such an instance.
-                    let makes = class.is(Known::Type)
-                        && before.members().iter().all(|it| self.is_uncallable_own_class(it));
-                    let class = if makes { before.clone().class_object() } else { class };
-                    candidate.widen_to(self.joined([candidate.ty.clone(), class]), Reason::Tested)?
-                }
+                Some(class) => self.admit_class(candidate, &before, class)?,
                 None if candidate.is_guess() && !is_closed => return Err(Reason::Tested),
                 _ => {}
             }

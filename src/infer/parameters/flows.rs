@@ -5,9 +5,9 @@ use super::{Candidate, Reason, Subject};
 use crate::infer::calls::parameter_for;
 use crate::infer::{Inference, Origin, Receiver};
 use crate::limits;
-use crate::model::{Expr, Slot, Ways, is_private};
+use crate::model::{Slot, Ways, is_private};
 use crate::resolve::Symbol;
-use crate::types::{Join, Type};
+use crate::types::{Hierarchy, Join, Type};
 
 /// Through how many functions a stated type is followed.
 const MAX_LINKS: u8 = 2;
@@ -53,13 +53,36 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// What a caller passes on from its own parameter: its one annotated class, or a `None` that it does not look for.
+    fn passed_unseen(&self, source: Source<'p>) -> Option<Type> {
+        let Source::Parameter(function, position) = source else { return None };
+        let caller = Subject::new(function, position.into())?;
+        if caller.parameter.annotation.is_some() {
+            // Of a union, it may pass on only some members.
+            let ty = self.declared_parameters(function).get(caller.position)?.without_none().widened();
+            return Some(ty).filter(|it| {
+                it.members().len() == 1 && !it.is_any() && !it.has_variable() && self.unfold(it).is_none()
+            });
+        }
+        let usage = caller.usage;
+        let is_unseen =
+            usage.is_only(Ways::HANDED_ON | Ways::STORED) && !usage.may_be_missing() && !usage.is_examined();
+        let takes_none = || {
+            caller.defaults_to_none()
+                || self.documented_candidate(caller).is_some_and(|it| it.ty.is_optional())
+        };
+        (is_unseen && takes_none()).then_some(Type::None)
+    }
+
     pub(super) fn admit_flows(&self, subject: Subject<'p>, candidate: &mut Candidate) -> Result<(), Reason> {
         let examples = self.flows_in_examples(subject.function);
         let flows = self.flows_into(subject.function).chain(self.flows_into_bases(subject.function));
         let in_code = self.arguments_of(subject, flows);
         let in_examples = self.arguments_of(subject, examples.iter().flat_map(|it| it.iter()));
         for (sources, reason) in [(in_code, Reason::Call), (in_examples, Reason::Example)] {
-            for ty in sources.into_iter().filter_map(|it| self.evident_type(it)) {
+            for ty in
+                sources.into_iter().filter_map(|it| self.evident_type(it).or_else(|| self.passed_unseen(it)))
+            {
                 self.admit(candidate, &ty, reason)?;
             }
         }
@@ -87,9 +110,8 @@ impl<'p> Inference<'p> {
             .filter(|ty| {
                 !ty.is_partly_any() && !ty.any(&mut |it| matches!(it, Type::Variable(_)) || *it == Type::SELF)
             })?;
-        let rules_out_none =
-            caller.usage.has(Ways::TRUTH) || caller.usage.compared().any(|it| *it == Expr::None);
-        Some(if caller.defaults_to_none() && !rules_out_none { ty.or_none() } else { ty })
+
+        Some(if caller.defaults_to_none() && !caller.usage.may_be_missing() { ty.or_none() } else { ty })
     }
 
     /// Whether the package's own calls are all that there are.

@@ -1,6 +1,6 @@
 //! The candidate type of a parameter for which nobody states one.
 
-use super::handoffs::Callees;
+use super::handoffs::{Callees, is_path};
 use super::{Candidate, Reason, Subject};
 use crate::infer::conventions::is_measure;
 use crate::infer::values::Frame;
@@ -11,7 +11,10 @@ use crate::types::{Fit, Hierarchy, Join, Type};
 
 /// The protocol that allows all that a body does with a value.
 pub(super) fn protocol(usage: &ParameterUse) -> Option<Known> {
-    let is = |needed: Ways, allowed: Ways| usage.ways.contains(needed) && usage.is_only(needed | allowed);
+    // A use after the name is rebound on only some paths counts as `OTHER`, so the rebinding itself asks nothing.
+    let is = |needed: Ways, allowed: Ways| {
+        usage.ways.contains(needed) && usage.is_only(needed | allowed | Ways::REBOUND)
+    };
     let is_understood = !usage.is_examined() && usage.compared().all(|it| *it == Expr::None);
     Some(match () {
         () if !is_understood => return None,
@@ -49,7 +52,7 @@ impl<'p> Inference<'p> {
     }
 
     /// The type that a body insists on.
-    fn demanded_type(&self, Subject { function, usage, .. }: Subject<'p>) -> Option<Type> {
+    fn demanded_type(&self, Subject { function, parameter, usage, .. }: Subject<'p>) -> Option<Type> {
         if usage.required().next().is_some() {
             let classes =
                 usage.required().map(|class| self.tested_class(function, class).unwrap_or(Type::Unknown));
@@ -57,6 +60,10 @@ impl<'p> Inference<'p> {
         }
         match (usage.has(Ways::TEXT), usage.has(Ways::COUNT)) {
             _ if usage.is_examined() => None,
+            // `if it:` guards the use of what may be missing.
+            (true, false) if usage.has(Ways::TRUTH) && parameter.default.is_none() => {
+                Some(Type::STR.or_none())
+            }
             (true, false) => Some(Type::STR),
             (false, true) => Some(Type::INT),
             _ => None,
@@ -73,6 +80,16 @@ impl<'p> Inference<'p> {
         if usage.has(Ways::HANDED_BACK) && usage.is_only(Ways::HANDED_BACK | Ways::HANDED_ON) {
             return Err(Reason::Fallback);
         }
+        // A named default that the body looks for is a sentinel, whatever its class.
+        let is_sentinel = |it: &Expr| {
+            it.is_dotted_name()
+                && own == Type::STR
+                && usage.compared().eq([it])
+                && !usage.has(Ways::TEXT | Ways::STRING)
+        };
+        if parameter.default.as_ref().is_some_and(is_sentinel) {
+            return Err(Reason::Compared);
+        }
         // `"auto"` is a marker where the body tells it apart, and puts something else in its place.
         let is_marker = own == Type::STR
             && usage.has(Ways::REBOUND)
@@ -86,6 +103,10 @@ impl<'p> Inference<'p> {
             return Err(Reason::Compared);
         }
         let handed = self.handed_type(subject, Callees::All);
+        // `open` takes a flag only by accident, as a file's number.
+        if own == Type::BOOL && handed.as_ref().is_some_and(|ty| self.has_member_of_kind(ty, is_path)) {
+            return Err(Reason::HandedOn);
+        }
         if let Some(wider) = handed.filter(|ty| own != Type::BOOL && self.assignable(&own, ty) == Fit::Yes) {
             return Ok(Some(wider));
         }

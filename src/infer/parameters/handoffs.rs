@@ -6,7 +6,7 @@ use crate::infer::callees::Callee;
 use crate::infer::calls::parameter_for;
 use crate::infer::values::Frame;
 use crate::model::{Handoff, Known, Slot, Ways};
-use crate::types::{Fit, Hierarchy, Join, Type};
+use crate::types::{Fit, Hierarchy, Join, Substitution, Type};
 
 /// How many parameters further on are looked at for one.
 const MAX_FURTHER: usize = 6;
@@ -21,7 +21,7 @@ pub(super) enum Callees {
     OwnAndCertain,
 }
 
-fn is_path(ty: &Type) -> bool {
+pub(super) fn is_path(ty: &Type) -> bool {
     matches!(ty.known(), Some(Known::StrPath | Known::StrOrBytesPath | Known::PathLike))
 }
 
@@ -46,6 +46,23 @@ impl<'p> Inference<'p> {
         // Two callees that disagree must be on different paths, so either type may be passed.
         let ty = self.joined(taken.into_iter().filter(|it| counts(it.0)).filter_map(|it| it.1));
         Some(ty).filter(|ty| !matches!(ty, Type::Never | Type::Unknown))
+    }
+
+    /// Whether a member of a type passes `test`, on its own or in an alias.
+    pub(super) fn has_member_of_kind(&self, ty: &Type, test: fn(&Type) -> bool) -> bool {
+        ty.members()
+            .iter()
+            .any(|it| test(it) || self.unfold(it).is_some_and(|it| it.members().iter().any(test)))
+    }
+
+    pub(super) fn takes_kind(
+        &self,
+        subject: Subject<'p>,
+        handoff: &Handoff,
+        test: fn(&Type) -> bool,
+    ) -> bool {
+        self.type_taken(subject, handoff, Callees::All, None)
+            .is_some_and(|ty| self.has_member_of_kind(&ty, test))
     }
 
     fn receiver_of(&self, subject: Subject<'p>, handoff: &Handoff, callees: Callees) -> Option<Callee<'p>> {
@@ -113,6 +130,10 @@ impl<'p> Inference<'p> {
         if types.len() > 1 {
             let default = default?;
             types.retain(|ty| self.assignable(default, ty) == Fit::Yes);
+        }
+        // `Iterable[T]` takes any iterable.
+        for ty in types.iter_mut().filter(|it| it.is(Known::Iterable) && !callee.is_on_self) {
+            *ty = ty.substitute(&Substitution::default());
         }
         let says_nothing = |it: &Type| {
             it.is_any() || matches!(it.known(), Some(Known::Object | Known::Sized | Known::SelfType))

@@ -1,10 +1,10 @@
 //! Reads a documented type in the light of what the body does, as prose is looser than an annotation.
 
 use super::guesses::protocol;
-use super::handoffs::Callees;
+use super::handoffs::{Callees, is_path};
 use super::{Candidate, Reason, Subject};
 use crate::infer::Inference;
-use crate::model::{Known, ParameterUse, Ways};
+use crate::model::{Expr, Known, ParameterUse, Ways};
 use crate::resolve::Member;
 use crate::types::{Fit, Hierarchy, Join, Type};
 
@@ -16,12 +16,18 @@ fn as_read(container: &Type, usage: &ParameterUse) -> Option<Type> {
     let is_vague = container.arguments().iter().all(Type::is_any);
     let only_read = protocol(usage).filter(|it| matches!(it, Known::Iterable | Known::Collection));
     let wider = match container.known()? {
-        Known::Dict if is_vague => Known::Mapping,
+        Known::Dict => Known::Mapping,
         Known::List | Known::Set | Known::Sequence | Known::Collection if let Some(wider) = only_read => {
             wider
         }
         Known::List | Known::Sequence | Known::Collection if is_vague => {
             if usage.has(Ways::INDEXED | Ways::SUBSCRIPTED) { Known::Sequence } else { Known::Collection }
+        }
+        Known::Set if usage.is_only(Ways::ITERATED | Ways::MEASURED | Ways::SEARCHED | Ways::HANDED_ON) => {
+            Known::Collection
+        }
+        Known::List if usage.has(Ways::INDEXED | Ways::SUBSCRIPTED) && usage.is_only(Ways::CONTAINER) => {
+            Known::Sequence
         }
         _ => return None,
     };
@@ -29,17 +35,19 @@ fn as_read(container: &Type, usage: &ParameterUse) -> Option<Type> {
 }
 
 /// Where an iterator will do beside a container, all that is asked of either is to be iterated.
-fn as_iterable(ty: &Type) -> Type {
+pub(super) fn as_iterable(ty: &Type) -> Type {
     use Known::{Collection, Generator, Iterable, Iterator, List, Sequence, Set};
     let is_container = |it: &Type| matches!(it.known(), Some(List | Set | Sequence | Collection));
-    let is_iterator = |it: &Type| matches!(it.known(), Some(Iterator | Generator));
+    let is_iterator = |it: &Type| matches!(it.known(), Some(Iterator | Generator | Iterable));
     if !ty.members().iter().any(is_container) || !ty.members().iter().any(is_iterator) {
         return ty.clone();
     }
-    ty.map_members(|it| match is_container(it) || is_iterator(it) {
-        true => Type::generic(Iterable, it.arguments().first().cloned()),
-        false => it.clone(),
-    })
+    let is_iterated = |it: &Type| is_container(it) || is_iterator(it);
+    let items = ty.members().iter().filter(|it| is_iterated(it)).filter_map(|it| it.arguments().first());
+    // "A list or an iterable of names" says what is in both.
+    let item = Some(Type::union(items.filter(|it| !it.is_any()).cloned())).filter(|it| *it != Type::Never);
+    let iterable = Type::generic(Iterable, [item.unwrap_or(Type::Unknown)]);
+    ty.map_members(|it| if is_iterated(it) { iterable.clone() } else { it.clone() })
 }
 
 fn is_unhashable(ty: &Type) -> bool {
@@ -77,7 +85,9 @@ impl<'p> Inference<'p> {
         }
         let tidied = Some(self.joined([ty.clone()])).filter(|it| !it.is_any());
         candidate.widen_to(tidied.unwrap_or(ty), Reason::Usage)?;
-        if let Some(wider) = self.as_handed_on(subject, &candidate.ty) {
+        if let Some(wider) =
+            self.as_taken_by_all(subject, &candidate.ty).or_else(|| self.as_handed_on(subject, &candidate.ty))
+        {
             candidate.widen_to(wider, Reason::HandedOn)?;
         }
         Ok(candidate)
@@ -92,6 +102,30 @@ impl<'p> Inference<'p> {
         })
     }
 
+    /// Prose says "string" of a file's name, "bytes" of data and "list" of items, where every callee takes more.
+    fn as_taken_by_all(&self, subject: Subject<'p>, ty: &Type) -> Option<Type> {
+        let is_wider: fn(&Type) -> bool = match ty.without_none().known()? {
+            Known::Str => is_path,
+            Known::List | Known::Set | Known::Sequence | Known::Collection => |it| it.is(Known::Iterable),
+            Known::Bytes => {
+                |it| it.is(Known::Buffer) || it.expr() == Expr::reference("_typeshed", "ReadableBuffer")
+            }
+            _ => return None,
+        };
+        let usage = subject.usage;
+        if !usage.is_only(Ways::HANDED_ON | Ways::STORED)
+            || !usage.handoffs().all(|it| self.takes_kind(subject, it, is_wider))
+        {
+            return None;
+        }
+        let handed = match ty.without_none().arguments().first() {
+            Some(item) => Some(Type::generic(Known::Iterable, [item.clone()]))
+                .filter(|_| usage.has(Ways::HANDED_ON) && !usage.has(Ways::STORED))?,
+            None => self.handed_type(subject, Callees::All)?,
+        };
+        Some(if ty.is_optional() { handed.or_none() } else { handed.without_none() })
+    }
+
     /// What is only handed on may be whatever of its kind the project's own callees take.
     fn as_handed_on(&self, subject: Subject<'p>, ty: &Type) -> Option<Type> {
         if !subject.usage.is_only(Ways::HANDED_ON | Ways::REBOUND) {
@@ -104,7 +138,8 @@ impl<'p> Inference<'p> {
         // "Template: a `Tile`", where the function that takes it makes one from a class too.
         let is_or_its_class =
             |it: &Type| self.assignable(it.instance().unwrap_or(it), &ty.clone().or_none()) == Fit::Yes;
-        let is_of_its_kind = handed.members().iter().all(is_or_its_class)
+        let is_of_its_kind = handed.without_none() == *ty
+            || handed.members().iter().all(is_or_its_class)
             || ty.members().iter().any(is_vague)
             || handed.without_none().members().iter().all(is_text);
         is_of_its_kind.then_some(handed)

@@ -265,6 +265,7 @@ impl<'p> Inference<'p> {
         let is_forwarded =
             |name: &str| expansion.positional.iter().chain(&expansion.keywords).any(|it| it.name == name);
         let documented = if guesses { self.documented_keywords(symbol, is_forwarded) } else { Vec::new() };
+        let is_passed_on = variadics.kwargs_escape || variadics.forwards.iter().any(|it| it.passes_kwargs);
         let mut own: Vec<Added> = Vec::new();
         for usage in &variadics.keys {
             let default =
@@ -296,7 +297,12 @@ impl<'p> Inference<'p> {
                     let ty = usage
                         .default
                         .as_ref()
-                        .filter(|it| guesses && !it.is_dotted_name())
+                        // A key that is only looked at goes on to a function that may take more.
+                        .filter(|it| {
+                            guesses
+                                && !it.is_dotted_name()
+                                && (usage.action == KeyAction::Take || !is_passed_on)
+                        })
                         .and_then(|it| self.default_type(symbol, &usage.key, it))
                         .map(|it| it.expr());
                     own.push(Added {
@@ -312,7 +318,6 @@ impl<'p> Inference<'p> {
         own.append(&mut expansion.keywords);
         expansion.keywords = own;
 
-        let is_passed_on = variadics.kwargs_escape || variadics.forwards.iter().any(|it| it.passes_kwargs);
         for DocumentedKeyword { name, ty, is_required, is_listed_as_parameter } in
             documented.into_iter().take(limits::FORWARDED_PARAMETERS)
         {

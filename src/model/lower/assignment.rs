@@ -3,7 +3,9 @@
 use super::condition::Test;
 use super::scope::ScopeBuilder;
 use super::{Lowerer, Meaning, docstring};
-use crate::model::{AllEdit, AllOperation, Class, Declaration, Expr, Kind, Name, Variable, is_builtin};
+use crate::model::{
+    AllEdit, AllOperation, Class, Declaration, Expr, Keyword, Kind, Name, Variable, is_builtin,
+};
 use ruff_python_ast::{self as ast, Stmt};
 use ruff_text_size::{Ranged, TextRange};
 
@@ -27,6 +29,16 @@ pub(super) fn defined_class<'s>(name: &str, scope: &'s mut ScopeBuilder) -> Opti
     match &mut scope.current(name)?.kind {
         Kind::Class(class) => Some(class),
         _ => None,
+    }
+}
+
+fn lists_names(value: &Expr) -> bool {
+    const MOST: usize = 64;
+    let is_text = |it: &Expr| matches!(it, Expr::Str(_));
+    match value {
+        Expr::List(items) | Expr::Tuple(items) => items.len() <= MOST && items.iter().all(is_text),
+        Expr::Dict(entries) => entries.len() <= MOST && entries.iter().all(|it| is_text(&it.0)),
+        _ => false,
     }
 }
 
@@ -91,6 +103,9 @@ impl Lowerer<'_> {
                 if annotation.is_none() && value.as_ref().is_some_and(|value| rewraps(&name.id, value, scope))
                 {
                     return;
+                }
+                if let Some(list) = value.as_ref().filter(|it| scope.is_module && lists_names(it)) {
+                    self.name_lists.insert(name.id.clone(), list.clone());
                 }
                 self.define_variable(name, annotation, value, statement, scope);
             }
@@ -197,6 +212,16 @@ impl Lowerer<'_> {
         let Some(call) = node.as_call_expr() else { return };
         self.names_made_by(call, scope);
         let first = call.arguments.args.first();
+        if let Some(method) = call.func.as_attribute_expr().filter(|it| it.attr.as_str() == "update")
+            && let Some(owner) = method.value.as_name_expr()
+            && !call.arguments.keywords.is_empty()
+        {
+            let entry = |it: Keyword| {
+                it.name.map_or((Expr::Unknown, Expr::Unknown), |name| (Expr::Str(name), it.value))
+            };
+            let entries = self.expressions().keywords(&call.arguments.keywords).into_iter().map(entry);
+            scope.augment(&owner.id, ast::Operator::BitOr, Expr::Dict(entries.collect()));
+        }
         if let ast::Expr::Attribute(method) = &*call.func
             && let (Some(owner), Some(argument)) = (method.value.as_name_expr(), first)
         {

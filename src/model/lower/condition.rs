@@ -78,12 +78,13 @@ fn platform(node: &ast::Expr, is_prefix: bool) -> Test {
     }
 }
 
-/// The test of `sys.platform` that holds where `os.name` or `platform.system()` has this value.
-fn system(node: &ast::Expr) -> Test {
+/// The test of `sys.platform` that holds where `os.name` or `platform.system()` has this value, or starts with it.
+fn system(node: &ast::Expr, is_prefix: bool) -> Test {
     let named = |name, is_prefix| {
         Test::When(Condition::Platform { name: Name::new_static(name), is_prefix, holds: true })
     };
     match node.as_string_literal_expr().map(|it| it.value.to_str()) {
+        Some("Win" | "win") if is_prefix => named("win32", false),
         Some("nt" | "Windows" | "windows") => named("win32", false),
         Some("posix") => named("win32", false).negated(),
         Some("Darwin" | "darwin") => named("darwin", false),
@@ -149,6 +150,12 @@ impl Lowerer<'_> {
                 {
                     Test::any(elements(prefixes).iter().map(|prefix| platform(prefix, true)))
                 }
+                (ast::Expr::Attribute(method), [prefixes])
+                    if method.attr.as_str() == "startswith"
+                        && matches!(self.meaning(&method.value), Some(Meaning::System)) =>
+                {
+                    Test::any(elements(prefixes).iter().map(|prefix| system(prefix, true)))
+                }
                 _ => Test::Unknown,
             },
             _ => match self.meaning(node) {
@@ -175,6 +182,15 @@ impl Lowerer<'_> {
     }
 
     fn comparison(&self, left: &ast::Expr, op: CmpOp, right: &ast::Expr) -> Test {
+        if let (Some(part), CmpOp::In | CmpOp::NotIn) = (left.as_string_literal_expr(), op) {
+            let holds = match (self.meaning(right), part.value.to_str()) {
+                (Some(Meaning::System), _) => system(left, false),
+                // A shorter part, such as "win", is in several platforms' names.
+                (Some(Meaning::Platform), "win32" | "darwin" | "linux") => platform(left, false),
+                _ => Test::Unknown,
+            };
+            return if op == CmpOp::In { holds } else { holds.negated() };
+        }
         if left.is_literal_expr() || left.is_tuple_expr() {
             let mirrored = match op {
                 CmpOp::Lt => CmpOp::Gt,
@@ -202,9 +218,9 @@ impl Lowerer<'_> {
             (Some(Meaning::Platform), CmpOp::In) if !value.is_literal_expr() => {
                 Test::any(elements(value).iter().map(|name| platform(name, false)))
             }
-            (Some(Meaning::OsName | Meaning::System), CmpOp::Eq) => system(value),
+            (Some(Meaning::OsName | Meaning::System), CmpOp::Eq) => system(value, false),
             (Some(Meaning::OsName | Meaning::System), CmpOp::In) if !value.is_literal_expr() => {
-                Test::any(elements(value).iter().map(system))
+                Test::any(elements(value).iter().map(|it| system(it, false)))
             }
             (_, CmpOp::Eq) if is_main && subject.as_name_expr().is_some_and(|it| it.id == "__name__") => {
                 Test::Always(false)

@@ -8,8 +8,9 @@ use ruff_python_stdlib::identifiers::is_identifier;
 use ruff_text_size::{Ranged, TextRange};
 
 use super::Lowerer;
-use super::assignment::{Assignment, defined_class};
+use super::assignment::{Assignment, defined_class, unpacked};
 use super::scope::ScopeBuilder;
+use super::unrolling::{constant_in, items};
 use crate::model::{Call, Declaration, Expr, Keyword, Kind, Name, Variable};
 
 fn called(node: &ast::Expr) -> Option<&str> {
@@ -36,7 +37,7 @@ fn identifier(node: &ast::Expr) -> Option<Name> {
     Some(node.as_string_literal_expr()?.value.to_str()).filter(|it| is_identifier(it)).map(Name::new)
 }
 
-fn variable(name: Name, value: Expr, range: TextRange) -> Declaration {
+pub(super) fn made_variable(name: Name, value: Expr, range: TextRange) -> Declaration {
     let kind =
         Kind::Variable(Box::new(Variable { value: Some(value), is_unrolled: true, ..Variable::default() }));
     Declaration { range, name_range: range, ..Declaration::new(name, kind) }
@@ -109,7 +110,7 @@ impl Lowerer<'_> {
         if let Some(name) = identifier(key)
             .filter(|_| is_own_namespace(owner) && (scope.is_module || called(owner) != Some("globals")))
         {
-            scope.define(variable(name, self.expressions().lower(value), key.range()));
+            scope.define(made_variable(name, self.expressions().lower(value), key.range()));
         }
     }
 
@@ -119,9 +120,7 @@ impl Lowerer<'_> {
             (ast::Expr::Attribute(method), given)
                 if method.attr.as_str() == "update" && scope.is_module && is_own_namespace(&method.value) =>
             {
-                let mut entries = given
-                    .first()
-                    .map_or_else(Vec::new, |it| entries_of(&self.expressions().lower(it), scope));
+                let mut entries = given.first().map_or_else(Vec::new, |it| self.entries_given(it, scope));
                 entries.extend(
                     self.expressions()
                         .keywords(&call.arguments.keywords)
@@ -130,13 +129,13 @@ impl Lowerer<'_> {
                 );
                 entries
                     .into_iter()
-                    .for_each(|(name, value)| scope.define(variable(name, value, call.range())));
+                    .for_each(|(name, value)| scope.define(made_variable(name, value, call.range())));
             }
             (ast::Expr::Name(function), [owner, name, value])
                 if function.id == "setattr"
                     && let Some(name) = identifier(name) =>
             {
-                let attribute = variable(name, self.expressions().lower(value), call.range());
+                let attribute = made_variable(name, self.expressions().lower(value), call.range());
                 if scope.is_module && is_own_module(owner) {
                     scope.define(attribute);
                 } else if !attribute.name.starts_with("__") {
@@ -144,6 +143,24 @@ impl Lowerer<'_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// The names and values that an argument of `update` holds.
+    fn entries_given(&self, source: &ast::Expr, scope: &mut ScopeBuilder) -> Vec<(Name, Expr)> {
+        let (loops, entry) = match source {
+            ast::Expr::DictComp(it) if let Some(key) = &it.key => (&it.generators[..], (&**key, &*it.value)),
+            ast::Expr::Generator(ast::ExprGenerator { elt, generators, .. })
+            | ast::Expr::ListComp(ast::ExprListComp { elt, generators, .. })
+                if let [key, value] = unpacked(elt) =>
+            {
+                (&generators[..], (key, value))
+            }
+            _ => return entries_of(&self.expressions().lower(source), scope),
+        };
+        match loops {
+            [only] if only.ifs.is_empty() => self.entries_by_round(&only.target, &only.iter, entry, scope),
+            _ => Vec::new(),
         }
     }
 
@@ -155,7 +172,7 @@ impl Lowerer<'_> {
             let members = members_of(&node.name.id, scope);
             members
                 .into_iter()
-                .for_each(|(name, value)| scope.define(variable(name, value, node.name.range())));
+                .for_each(|(name, value)| scope.define(made_variable(name, value, node.name.range())));
         }
     }
 
@@ -165,10 +182,13 @@ impl Lowerer<'_> {
             .decorator_list
             .iter()
             .filter_map(|it| it.expression.as_call_expr()?.arguments.find_keyword("these"));
-        for item in lists.filter_map(|it| it.value.as_dict_expr()).flat_map(|it| &it.items) {
-            if let Some(name) = item.key.as_ref().and_then(identifier).filter(|_| item.value.is_call_expr()) {
-                members.define(variable(name, self.expressions().lower(&item.value), item.value.range()));
-            }
+        for list in lists {
+            let listed = self.expressions().lower(&list.value);
+            let constant = || self.name_lists.get(&list.value.as_name_expr()?.id);
+            let fields = entries_of(constant().unwrap_or(&listed), members)
+                .into_iter()
+                .filter(|it| it.1.as_call().is_some());
+            fields.for_each(|(name, value)| members.define(made_variable(name, value, list.range())));
         }
     }
 
@@ -203,24 +223,46 @@ impl Lowerer<'_> {
     }
 }
 
-/// The names and values of a literal dictionary, of a name for one, or of an enum's `__members__`.
+/// The names and values of a dictionary or of pairs that can be read, or of an enum's `__members__`.
 fn entries_of(source: &Expr, scope: &mut ScopeBuilder) -> Vec<(Name, Expr)> {
-    let source = match source {
-        Expr::Attribute(class, name)
-            if name == "__members__"
-                && let Expr::Name(class) = &**class =>
-        {
-            return members_of(class, scope);
-        }
-        Expr::Name(name) => scope.current(name).and_then(|it| it.as_variable()?.value.as_ref()),
-        other => Some(other),
+    if let Expr::Attribute(class, name) = source
+        && name == "__members__"
+        && let Expr::Name(class) = &**class
+    {
+        return members_of(class, scope);
+    }
+    let constants = |name: &Expr| constant_in(scope, name);
+    let pairs = |source: &Expr| {
+        let pair = |item| match item {
+            Expr::Tuple(parts) => <[Expr; 2]>::try_from(parts).ok().map(Into::into),
+            _ => None,
+        };
+        items(source, &constants).into_iter().filter_map(pair).collect::<Vec<(Expr, Expr)>>()
     };
-    let Some(Expr::Dict(entries)) = source else { return Vec::new() };
-    let entry = |(key, value): &(Expr, Expr)| match key {
-        Expr::Str(name) if is_identifier(name) => Some((name.clone(), value.clone())),
+    let held = scope
+        .latest(if let Expr::Name(name) = source { name } else { "" })
+        .and_then(|it| it.as_variable()?.value.as_ref());
+    let entries = match held.unwrap_or(source) {
+        Expr::Dict(entries) => entries.clone(),
+        Expr::Call(call) if call.callee.is_name("dict") => {
+            let named =
+                call.keywords.iter().filter_map(|it| Some((Expr::Str(it.name.clone()?), it.value.clone())));
+            call.args.iter().flat_map(pairs).chain(named).collect()
+        }
+        Expr::Call(call)
+            if matches!(&call.callee, Expr::Attribute(_, method) if method == "fromkeys")
+                && let [keys, rest @ ..] = &call.args[..] =>
+        {
+            let value = rest.first().unwrap_or(&Expr::None);
+            items(keys, &constants).into_iter().map(|key| (key, value.clone())).collect()
+        }
+        other => pairs(other),
+    };
+    let entry = |(key, value)| match key {
+        Expr::Str(name) if is_identifier(&name) => Some((name, value)),
         _ => None,
     };
-    entries.iter().filter_map(entry).collect()
+    entries.into_iter().filter_map(entry).collect()
 }
 
 /// The names that an enum of this scope assigns, each with its dotted name.

@@ -61,6 +61,7 @@ pub(crate) fn lower_parsed(
         },
         open_classes: found.classes,
         meanings: FxHashMap::default(),
+        name_lists: FxHashMap::default(),
         global_values: Vec::new(),
         changes_globals: false,
         has_named_expressions: !is_stub && text.contains(":="),
@@ -105,6 +106,8 @@ struct Lowerer<'a> {
     open_classes: FxHashMap<Name, Opening>,
     /// The names so far that decide how a branch is read.
     meanings: FxHashMap<Name, Meaning>,
+    /// The module's constants so far that may list the names of attributes.
+    name_lists: FxHashMap<Name, Expr>,
     /// What functions assign under `global`.
     global_values: Vec<(Name, Expr)>,
     changes_globals: bool,

@@ -17,6 +17,8 @@ const MAX_RIVALS: usize = 64;
 
 /// How many declarations after an import are looked through when its name is rebound.
 const MAX_USERS: usize = 500;
+/// The largest value that an alias is given a copy of.
+const MAX_COPIED: usize = 64;
 
 /// Where in its scope a statement stands.
 #[derive(Clone, Default)]
@@ -62,6 +64,10 @@ impl ScopeBuilder {
         self.by_name.get(name).is_some_and(|indices| !indices.is_empty())
     }
 
+    pub(super) fn latest(&self, name: &str) -> Option<&Declaration> {
+        self.declarations[*self.by_name.get(name)?.last()?].as_ref()
+    }
+
     pub(super) fn current(&mut self, name: &str) -> Option<&mut Declaration> {
         let index = *self.by_name.get(name)?.last()?;
         self.declarations[index].as_mut()
@@ -100,7 +106,16 @@ impl ScopeBuilder {
         let Some(&[index]) = self.by_name.get(&new.name).map(|it| &it[..]) else { return };
         let (earlier, later) = self.declarations.split_at_mut(index + 1);
         let Some(old) = earlier[index].as_ref().filter(|_| index >= self.place.arm_start) else { return };
-        if is_accessor(new) || (old.as_variable().is_some() && new.as_variable().is_some()) {
+        // A variable that is computed from itself, or that is annotated, keeps its type.
+        let name = &new.name;
+        let keeps_type = old.as_variable().zip(new.as_variable()).is_some_and(|(old, new)| {
+            old.annotation.is_some()
+                || new
+                    .value
+                    .as_ref()
+                    .is_none_or(|it| it.any(&mut |part| part.is_name(name) || matches!(part, Expr::Flow(_))))
+        });
+        if is_accessor(new) || keeps_type {
             return;
         }
         for (position, alias) in (index + 1..).zip(later).take(MAX_USERS) {
@@ -115,6 +130,12 @@ impl ScopeBuilder {
                     (alias.kind, alias.range) = (old.kind.clone(), old.range);
                     let own = self.attributes.iter_mut().rev().take(MAX_USERS).filter(|it| it.0 == index);
                     own.for_each(|it| it.0 = position);
+                }
+                Kind::Variable(it)
+                    if it.other_values.is_empty()
+                        && let Some(held) = it.value.as_ref().filter(|it| it.size() <= MAX_COPIED) =>
+                {
+                    *value = held.clone()
                 }
                 _ => *value = Expr::Unknown,
             }

@@ -1,4 +1,4 @@
-//! Finds the names that a loop makes with `setattr(Class, ...)` or `globals()[...] = ...`,
+//! Finds the names that a loop makes with `setattr(...)` or `globals()[...] = ...`,
 //! where both what it runs over and the names that it builds can be read off the source.
 
 use ruff_python_ast::{self as ast, Operator, Stmt};
@@ -7,215 +7,243 @@ use ruff_text_size::Ranged;
 
 use super::Lowerer;
 use super::assignment::{defined_class, unpacked};
-use super::late_names::{is_own_module, is_own_namespace};
+use super::late_names::{is_own_module, is_own_namespace, made_variable};
 use super::scope::ScopeBuilder;
 use crate::limits;
-use crate::model::{Declaration, Expr, Kind, Name, Variable};
+use crate::model::{Declaration, Expr, Kind, Name, NumberKind};
 
 const MAX_STATEMENTS: usize = 8;
 const MAX_NAME_BYTES: usize = 200;
+/// How deep the names and calls behind a loop's items are followed.
+const MAX_DEPTH: u8 = 4;
 
-/// The value of the loop's variable in one round.
-enum Item {
-    Text(Name),
-    /// The enum member of this name.
-    Member(Name),
-}
+/// What the loop's variables hold in one round. An enum's member is an attribute of an [`Expr::Ref`].
+type Round<'a> = Vec<(&'a Name, Expr)>;
 
-/// The loop's variable, and its value.
-type Round<'a> = (&'a Name, &'a Item);
+/// The value that a name, or an attribute, is known to hold.
+pub(super) type Constants<'a> = &'a dyn Fn(&Expr) -> Option<Expr>;
 
 impl Lowerer<'_> {
     pub(super) fn unroll(&self, node: &ast::StmtFor, scope: &mut ScopeBuilder) {
-        let made: Vec<_> = node.body.iter().take(MAX_STATEMENTS).filter_map(naming).collect();
-        let Some(variable) =
-            unpacked(&node.target).first().and_then(ast::Expr::as_name_expr).filter(|_| !made.is_empty())
-        else {
-            return;
-        };
-        let items = items_of(&self.expressions().lower(&node.iter), node.target.is_name_expr(), scope)
-            .unwrap_or_default();
-        for (owner, name, value) in made {
-            let value = self.expressions().opaque(value);
-            for item in items.iter().take(limits::UNROLLED_NAMES) {
-                let Some(name) = text_of(name, (&variable.id, item)).filter(|it| is_identifier(it)) else {
-                    continue;
-                };
-                let kind = Kind::Variable(Box::new(Variable {
-                    value: Some(value.clone()),
-                    is_unrolled: true,
-                    ..Variable::default()
-                }));
+        for (owner, name, value) in node.body.iter().take(MAX_STATEMENTS).filter_map(naming) {
+            for (name, value) in self.entries_by_round(&node.target, &node.iter, (name, value), scope) {
                 let declaration = Declaration {
-                    range: node.range(),
                     name_range: node.target.range(),
-                    ..Declaration::new(Name::new(name), kind)
+                    ..made_variable(name, value, node.range())
                 };
                 match owner {
-                    Some(owner) => defined_class(owner, scope)
+                    Owner::Named(class) => defined_class(class, scope)
                         .into_iter()
                         .for_each(|class| class.instance_attributes.push(declaration.clone())),
-                    None if scope.is_module && !scope.contains(&declaration.name) => {
-                        scope.define(declaration)
-                    }
-                    None => {}
+                    Owner::Module if !scope.is_module => {}
+                    _ if scope.contains(&declaration.name) => {}
+                    _ => scope.define(declaration),
                 }
             }
         }
     }
+
+    /// The name and value that an entry comes to in each round of `for target in source`.
+    pub(super) fn entries_by_round(
+        &self,
+        target: &ast::Expr,
+        source: &ast::Expr,
+        (name, value): (&ast::Expr, &ast::Expr),
+        scope: &ScopeBuilder,
+    ) -> Vec<(Name, Expr)> {
+        let source = self.expressions().lower(source);
+        let otherwise = self.expressions().opaque(value);
+        let named = names_by_round(target, &source, name, &|it| constant_in(scope, it));
+        named
+            .map(|(name, round)| (name, plain_value(value, &round).unwrap_or_else(|| otherwise.clone())))
+            .collect()
+    }
 }
 
-/// The attributes that a method's loop over literals sets with `setattr(receiver, ...)`, with their values.
-pub(super) fn unrolled_attributes<'n>(node: &'n ast::StmtFor, receiver: &Name) -> Vec<(Name, &'n ast::Expr)> {
-    let made = node.body.iter().take(MAX_STATEMENTS).filter_map(naming).filter(|it| it.0 == Some(receiver));
+/// The attributes that a method's loop sets with `setattr(receiver, ...)`, with their values.
+pub(super) fn unrolled_attributes<'n>(
+    lowerer: &Lowerer<'_>,
+    node: &'n ast::StmtFor,
+    receiver: &str,
+    class: &ScopeBuilder,
+) -> Vec<(Name, &'n ast::Expr)> {
+    let constants = |name: &Expr| match name {
+        Expr::Name(name) => lowerer.name_lists.get(name).cloned(),
+        Expr::Attribute(owner, name) if owner.is_name(receiver) => {
+            constant_in(class, &Expr::Name(name.clone()))
+        }
+        _ => None,
+    };
     let mut attributes = Vec::new();
-    for (_, name, value) in made {
-        let variable = unpacked(&node.target).first().and_then(ast::Expr::as_name_expr);
-        let (Some(variable), Some(items)) = (variable, literal_items(&node.iter, node.target.is_name_expr()))
-        else {
-            break;
-        };
-        let names = items
-            .iter()
-            .filter_map(|item| text_of(name, (&variable.id, item)))
-            .filter(|it| is_identifier(it));
-        attributes.extend(names.map(|name| (Name::new(name), value)));
+    for (owner, name, value) in node.body.iter().take(MAX_STATEMENTS).filter_map(naming) {
+        if matches!(owner, Owner::Named(owner) if owner == receiver) {
+            let source = lowerer.expressions().lower(&node.iter);
+            attributes
+                .extend(names_by_round(&node.target, &source, name, &constants).map(|it| (it.0, value)));
+        }
     }
     attributes
 }
 
-/// What a loop's first variable runs through, if the loop itself lists that.
-fn literal_items(source: &ast::Expr, is_alone: bool) -> Option<Vec<Item>> {
-    let text = |it: &ast::Expr| Some(Item::Text(Name::new(it.as_string_literal_expr()?.value.to_str())));
-    if let Some(method) =
-        source.as_call_expr().filter(|it| it.arguments.is_empty()).and_then(|it| it.func.as_attribute_expr())
-    {
-        let words =
-            method.value.as_string_literal_expr().filter(|_| method.attr.as_str() == "split")?.value.to_str();
-        return Some(
-            words
-                .split_whitespace()
-                .take(limits::UNROLLED_NAMES)
-                .map(|it| Item::Text(Name::new(it)))
-                .collect(),
-        );
-    }
-    let items = Some(unpacked(source)).filter(|_| source.is_tuple_expr() || source.is_list_expr())?;
-    items
-        .iter()
-        .take(limits::UNROLLED_NAMES)
-        .map(|it| text(if is_alone { it } else { unpacked(it).first()? }))
-        .collect()
+/// What gets a name.
+#[derive(Clone, Copy)]
+enum Owner<'a> {
+    Named(&'a Name),
+    Module,
+    /// The module or class whose body this is.
+    Scope,
 }
 
-/// The class, if any, the name and the value of a statement that binds a computed name.
-fn naming(statement: &Stmt) -> Option<(Option<&Name>, &ast::Expr, &ast::Expr)> {
+/// The owner, the name and the value of a statement that binds a computed name.
+fn naming(statement: &Stmt) -> Option<(Owner<'_>, &ast::Expr, &ast::Expr)> {
     let calls = |call: &ast::ExprCall, name: &str| call.func.as_name_expr().is_some_and(|it| it.id == name);
     match statement {
         Stmt::Expr(it) => {
             match &*it.value.as_call_expr().filter(|call| calls(call, "setattr"))?.arguments.args {
-                [owner, name, value] if is_own_module(owner) => Some((None, name, value)),
-                [owner, name, value] => Some((Some(&owner.as_name_expr()?.id), name, value)),
+                [owner, name, value] if is_own_module(owner) => Some((Owner::Module, name, value)),
+                [owner, name, value] => Some((Owner::Named(&owner.as_name_expr()?.id), name, value)),
                 _ => None,
             }
         }
         Stmt::Assign(it) => {
-            let target = it.targets.first()?.as_subscript_expr()?;
-            is_own_namespace(&target.value).then_some((None, &target.slice, &it.value))
+            let target = it.targets.first()?.as_subscript_expr().filter(|it| is_own_namespace(&it.value))?;
+            let owner =
+                if calls(target.value.as_call_expr()?, "globals") { Owner::Module } else { Owner::Scope };
+            Some((owner, &target.slice, &it.value))
         }
         _ => None,
     }
 }
 
-/// What the loop's first variable runs through. It is `alone` unless each item is unpacked.
-fn items_of(source: &Expr, is_alone: bool, scope: &mut ScopeBuilder) -> Option<Vec<Item>> {
-    let (source, is_alone) = match source.as_call().map(|call| &call.callee) {
-        Some(Expr::Attribute(mapping, method)) if method == "items" && !is_alone => (&**mapping, true),
-        _ => (source, is_alone),
-    };
-    let source = match source {
-        Expr::Name(name) => match &scope.current(name)?.kind {
-            Kind::Variable(variable) if variable.other_values.is_empty() => variable.value.as_ref()?,
-            Kind::Class(class)
-                if class.bases.iter().filter_map(Expr::last_name).any(|it| it.ends_with("Enum")) =>
+/// The one value of a scope's variable. An enum stands for the list of its members.
+pub(super) fn constant_in(scope: &ScopeBuilder, name: &Expr) -> Option<Expr> {
+    let Expr::Name(own) = name else { return None };
+    match &scope.latest(own)?.kind {
+        Kind::Variable(variable) if variable.other_values.is_empty() => variable.value.clone(),
+        // No base is resolved yet, and an enum's is nearly always named for what it is.
+        Kind::Class(class)
+            if class.bases.iter().filter_map(Expr::last_name).any(|it| it.ends_with("Enum")) =>
+        {
+            let is_member = |it: &&Declaration| {
+                let value = it.as_variable().and_then(|it| it.value.as_ref());
+                !it.name.starts_with('_') && value.is_some_and(|it| !it.is_dotted_name())
+            };
+            let members = class.scope.declarations().iter().filter(is_member);
+            let member = |it: &Declaration| Expr::reference("", own).attribute(&it.name);
+            Some(Expr::List(members.map(member).collect()))
+        }
+        _ => None,
+    }
+}
+
+fn names_by_round<'a>(
+    target: &'a ast::Expr,
+    source: &Expr,
+    name: &'a ast::Expr,
+    constants: Constants<'_>,
+) -> impl Iterator<Item = (Name, Round<'a>)> + use<'a> {
+    items(source, constants).into_iter().filter_map(move |item| {
+        let mut round = Round::new();
+        bind(target, item, &mut round);
+        Some((Name::new(text_of(name, &round).filter(|it| is_identifier(it))?), round))
+    })
+}
+
+fn bind<'a>(target: &'a ast::Expr, item: Expr, round: &mut Round<'a>) {
+    match (target, item) {
+        (ast::Expr::Name(name), item) => round.push((&name.id, item)),
+        (ast::Expr::Tuple(_) | ast::Expr::List(_), Expr::Tuple(parts) | Expr::List(parts)) => {
+            let targets = unpacked(target).iter().take_while(|it| !it.is_starred_expr());
+            targets.zip(parts).for_each(|(target, part)| bind(target, part, round));
+        }
+        _ => {}
+    }
+}
+
+fn held<'r>(node: &ast::Expr, round: &'r Round<'_>) -> Option<&'r Expr> {
+    let name = &node.as_name_expr()?.id;
+    round.iter().find(|it| it.0 == name).map(|it| &it.1)
+}
+
+/// The literal that one of the loop's variables holds.
+fn plain_value(node: &ast::Expr, round: &Round<'_>) -> Option<Expr> {
+    held(node, round).filter(|it| is_literal(it)).cloned()
+}
+
+fn is_literal(value: &Expr) -> bool {
+    matches!(value, Expr::Bool(_) | Expr::Number(..) | Expr::Str(_) | Expr::Bytes(_))
+}
+
+/// What iterating over a value gives. There are none if that cannot be read.
+pub(super) fn items(source: &Expr, constants: Constants<'_>) -> Vec<Expr> {
+    items_within(source, constants, MAX_DEPTH).unwrap_or_default()
+}
+
+fn items_within(source: &Expr, constants: Constants<'_>, depth: u8) -> Option<Vec<Expr>> {
+    let depth = depth.checked_sub(1)?;
+    let of = |source: &Expr| items_within(source, constants, depth);
+    let pair = |first, second| Expr::Tuple(vec![first, second]);
+    let all: Box<dyn Iterator<Item = Expr>> = match source {
+        Expr::List(items) | Expr::Tuple(items) | Expr::Set(items) => Box::new(items.iter().cloned()),
+        Expr::Dict(entries) => Box::new(entries.iter().map(|it| it.0.clone())),
+        Expr::Binary(Operator::Add, sides) => Box::new(of(&sides.0)?.into_iter().chain(of(&sides.1)?)),
+        Expr::Call(call) => match (&call.callee, &call.args[..]) {
+            (Expr::Attribute(text, method), [])
+                if method == "split"
+                    && let Expr::Str(text) = &**text =>
             {
-                let is_member = |it: &&Declaration| {
-                    !it.name.starts_with('_')
-                        && it
-                            .as_variable()
-                            .is_some_and(|it| it.value.as_ref().is_some_and(|it| !it.is_dotted_name()))
+                Box::new(text.split_whitespace().map(|it| Expr::Str(Name::new(it))))
+            }
+            (Expr::Attribute(mapping, method), []) if method == "items" => {
+                let Expr::Dict(entries) = constants(mapping).unwrap_or_else(|| (**mapping).clone()) else {
+                    return None;
                 };
-                return Some(
-                    class
-                        .scope
-                        .declarations()
-                        .iter()
-                        .filter(is_member)
-                        .map(|it| Item::Member(it.name.clone()))
-                        .collect(),
-                );
+                Box::new(entries.into_iter().map(move |(key, value)| pair(key, value)))
+            }
+            (Expr::Name(function), [inner, ..]) if function == "enumerate" => {
+                let count = || Expr::Number(NumberKind::Int, Name::new_static("0"));
+                Box::new(of(inner)?.into_iter().map(move |it| pair(count(), it)))
+            }
+            (Expr::Name(function), [first, second]) if function == "zip" => {
+                let values = of(second).into_iter().flatten().chain(std::iter::repeat(Expr::Unknown));
+                Box::new(of(first)?.into_iter().zip(values).map(move |(first, second)| pair(first, second)))
             }
             _ => return None,
         },
-        other => other,
+        _ => return of(&constants(source)?),
     };
-    listed_items(source, is_alone)
+    Some(all.take(limits::UNROLLED_NAMES).collect())
 }
 
-fn listed_items(source: &Expr, is_alone: bool) -> Option<Vec<Item>> {
-    let item = |it: &Expr| match it {
-        Expr::Str(text) if is_alone => Some(Item::Text(text.clone())),
-        Expr::Tuple(parts) if !is_alone && let Some(Expr::Str(text)) = parts.first() => {
-            Some(Item::Text(text.clone()))
-        }
-        _ => None,
-    };
-    match source {
-        Expr::List(items) | Expr::Tuple(items) | Expr::Set(items) => {
-            items.iter().take(limits::UNROLLED_NAMES).map(item).collect()
-        }
-        Expr::Call(call)
-            if let (Expr::Attribute(text, method), []) = (&call.callee, &call.args[..])
-                && method == "split"
-                && let Expr::Str(text) = &**text =>
+fn text_of(node: &ast::Expr, round: &Round<'_>) -> Option<String> {
+    let text = match node {
+        ast::Expr::StringLiteral(it) => it.value.to_str().to_owned(),
+        ast::Expr::Name(_) if let Expr::Str(text) = held(node, round)? => text.to_string(),
+        ast::Expr::Attribute(it)
+            if matches!(it.attr.as_str(), "name" | "_name_")
+                && let Expr::Attribute(class, member) = held(&it.value, round)?
+                && matches!(**class, Expr::Ref(_)) =>
         {
-            text.split_whitespace()
-                .take(limits::UNROLLED_NAMES)
-                .map(|it| item(&Expr::Str(Name::new(it))))
-                .collect()
+            member.to_string()
         }
-        Expr::Dict(entries) => {
-            entries.iter().take(limits::UNROLLED_NAMES).map(|(key, _)| item(key)).collect()
-        }
-        _ => None,
-    }
-}
-
-fn text_of(node: &ast::Expr, round @ (variable, item): Round<'_>) -> Option<String> {
-    let is_variable = |node: &ast::Expr| node.as_name_expr().is_some_and(|it| it.id == *variable);
-    let text = match (node, item) {
-        (ast::Expr::StringLiteral(it), _) => it.value.to_str().to_owned(),
-        (_, Item::Text(text)) if is_variable(node) => text.to_string(),
-        (ast::Expr::Attribute(it), Item::Member(name))
-            if is_variable(&it.value) && matches!(it.attr.as_str(), "name" | "_name_") =>
-        {
-            name.to_string()
-        }
-        (ast::Expr::BinOp(it), _) if it.op == Operator::Add => {
+        ast::Expr::BinOp(it) if it.op == Operator::Add => {
             text_of(&it.left, round)? + &text_of(&it.right, round)?
         }
-        (ast::Expr::BinOp(it), _) if it.op == Operator::Mod => {
+        ast::Expr::BinOp(it) if it.op == Operator::Mod => {
             text_of(&it.left, round)?.replacen("%s", &text_of(&it.right, round)?, 1)
         }
-        (ast::Expr::Call(call), _) if call.arguments.is_empty() => {
+        ast::Expr::Call(call) => {
             let method = call.func.as_attribute_expr()?;
-            match method.attr.as_str() {
-                "lower" => text_of(&method.value, round)?.to_lowercase(),
-                "upper" => text_of(&method.value, round)?.to_uppercase(),
+            let owner = text_of(&method.value, round)?;
+            match (method.attr.as_str(), &*call.arguments.args) {
+                ("lower", []) => owner.to_lowercase(),
+                ("upper", []) => owner.to_uppercase(),
+                ("format", [part]) => owner.replacen("{}", &text_of(part, round)?, 1),
+                ("replace", [old, new]) => owner.replace(&text_of(old, round)?, &text_of(new, round)?),
                 _ => return None,
             }
         }
-        (ast::Expr::FString(it), _) => {
+        ast::Expr::FString(it) => {
             let part = |element: &ast::InterpolatedStringElement| match element {
                 ast::InterpolatedStringElement::Literal(it) => Some(it.value.to_string()),
                 ast::InterpolatedStringElement::Interpolation(it) => {

@@ -181,8 +181,7 @@ impl Grammar<'_> {
             }
             _ => {
                 family(&expr).is_some()
-                    || is_class_name(head)
-                        && clause.first().is_some_and(|it| it.is(&["that", "which", "firing"]))
+                    || is_class_name(head) && clause.first().is_some_and(|it| it.is(&["that", "which"]))
             }
         };
         let has_condition = clause.iter().any(|token| {

@@ -5,7 +5,7 @@
 
 use ruff_python_ast as ast;
 use ruff_python_stdlib::identifiers::is_identifier;
-use ruff_text_size::Ranged;
+use ruff_text_size::{Ranged, TextRange};
 
 use super::Walker;
 use super::targets::Declared;
@@ -48,19 +48,27 @@ impl<'n> Walker<'_, '_, 'n> {
         if let ("setattr" | "__setattr__", [target, attribute, value]) = (name, &*call.arguments.args)
             && self.is_receiver(target)
         {
-            match attribute
-                .as_string_literal_expr()
-                .map(|it| it.value.to_str())
-                .filter(|it| is_identifier(it))
-            {
-                Some(name) => {
-                    let (name_range, range) = (attribute.range(), call.range());
-                    self.declare(Declared { name, name_range, annotation: None, value: Some(value), range });
-                    self.stores.push((Owner::Receiver, name, arguments[2], false));
-                }
-                None => self.sets_any_attribute = true,
-            }
+            self.sets_any_attribute |= !self.set_named(attribute, arguments[2], Some(value), call.range());
             return self.locals.forget_attributes();
+        }
+        if name == "update" && owner.is_some_and(|it| self.is_own_dictionary(it)) {
+            for keyword in &call.arguments.keywords {
+                if let Some(name) = &keyword.arg {
+                    let value = if keyword.value.is_name_expr() || keyword.value.is_literal_expr() {
+                        self.value(&keyword.value)
+                    } else {
+                        NodeId::UNKNOWN
+                    };
+                    self.declare(Declared {
+                        name,
+                        name_range: name.range(),
+                        annotation: None,
+                        value: Some(&keyword.value),
+                        range: call.range(),
+                    });
+                    self.stores.push((Owner::Receiver, name, value, false));
+                }
+            }
         }
         let added = owner.zip(addition(name));
         let only_reads = match owner {
@@ -89,6 +97,27 @@ impl<'n> Walker<'_, '_, 'n> {
             _ => NodeId::UNKNOWN,
         };
         self.fill(container, entry, name == "update");
+    }
+
+    /// Whether it is `self.__dict__`.
+    pub(super) fn is_own_dictionary(&self, node: &ast::Expr) -> bool {
+        node.as_attribute_expr()
+            .is_some_and(|it| it.attr.as_str() == "__dict__" && self.is_receiver(&it.value))
+    }
+
+    /// Sets the receiver's attribute that `key` names. Says whether that is a literal.
+    pub(super) fn set_named(
+        &mut self,
+        key: &'n ast::Expr,
+        value: NodeId,
+        source: Option<&'n ast::Expr>,
+        range: TextRange,
+    ) -> bool {
+        let name = key.as_string_literal_expr().map(|it| it.value.to_str());
+        let Some(name) = name.filter(|it| is_identifier(it)) else { return false };
+        self.declare(Declared { name, name_range: key.range(), annotation: None, value: source, range });
+        self.stores.push((Owner::Receiver, name, value, false));
+        true
     }
 
     pub(super) fn set_item(&mut self, target: &'n ast::ExprSubscript, value: NodeId) {

@@ -38,12 +38,14 @@ impl Lowerer<'_> {
 
         let mut walker = Walker::new(self.text, length);
         walker.lowerer = Some(self);
+        walker.class = Some(scope);
         walker.is_constructor = !scope.is_module && node.name.as_str() == "__new__";
         walker.parameters(&node.parameters, has_receiver);
         walker.block(&node.body);
-        scope.is_dynamic |= walker.sets_any_attribute;
+        let sets_any_attribute = walker.sets_any_attribute;
         let attributes = std::mem::take(&mut walker.attributes);
         let body = walker.finish(uses, function.returns.is_none());
+        scope.is_dynamic |= sets_any_attribute;
         function.body =
             Some(Box::new(Body { is_empty: first_statement.is_none(), is_one_statement, ..body }));
         attributes
@@ -79,6 +81,8 @@ struct Exits {
 struct Walker<'l, 't, 'n> {
     /// There is none for a value outside any function.
     lowerer: Option<&'l mut Lowerer<'t>>,
+    /// The scope that the function is defined in.
+    class: Option<&'l ScopeBuilder>,
     text: &'n str,
     locals: Locals<'n>,
     loops: Vec<Exits>,
@@ -108,6 +112,7 @@ impl<'n> Walker<'_, '_, 'n> {
     fn new(text: &'n str, length: usize) -> Self {
         Self {
             lowerer: None,
+            class: None,
             text,
             locals: Locals::for_source_of(length),
             loops: Vec::new(),

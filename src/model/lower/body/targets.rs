@@ -177,7 +177,12 @@ impl<'n> Walker<'_, '_, 'n> {
                 }
                 self.store(it, value);
             }
-            ast::Expr::Subscript(it) => self.set_item(it, value),
+            ast::Expr::Subscript(it) => {
+                if self.is_own_dictionary(&it.value) {
+                    self.set_named(&it.slice, value, source, range);
+                }
+                self.set_item(it, value);
+            }
             _ if parts(target).is_some() => self.unpack(target, value, &mut |walker, target, value| {
                 walker.bind(target, value, None, TextRange::default());
             }),
@@ -221,7 +226,8 @@ impl<'n> Walker<'_, '_, 'n> {
     /// Makes the attributes that a loop over literal names sets with `setattr`.
     pub(super) fn unroll(&mut self, statement: &'n ast::StmtFor) {
         let Some(receiver) = self.locals.places().iter().find(|it| it.is_receiver) else { return };
-        for (name, value) in unrolled_attributes(statement, &Name::new(receiver.name)) {
+        let (Some(lowerer), Some(class)) = (&self.lowerer, self.class) else { return };
+        for (name, value) in unrolled_attributes(lowerer, statement, receiver.name, class) {
             let (name_range, range) = (statement.target.range(), statement.range());
             self.declare(Declared { name: &name, name_range, annotation: None, value: None, range });
             let value = if value.is_literal_expr() { self.value(value) } else { NodeId::UNKNOWN };

@@ -120,6 +120,33 @@ impl<'a> Walker<'a> {
         })
     }
 
+    /// One class that a computed value has, at least for some operands.
+    fn likely_value(&self, node: &'a ast::Expr) -> Value<'a> {
+        let plain =
+            |it: &'a ast::Expr| if let Value::Plain(class) = self.value(it) { Some(class) } else { None };
+        let class = match node {
+            ast::Expr::If(it) => plain(&it.body).into_iter().chain(plain(&it.orelse)).max(),
+            ast::Expr::BoolOp(it) if it.op.is_or() => it.values.last().and_then(plain),
+            ast::Expr::BinOp(it) => match (plain(&it.left), it.op, plain(&it.right)) {
+                (Some(text @ (Known::Str | Known::Bytes)), ast::Operator::Add | ast::Operator::Mod, _)
+                | (_, ast::Operator::Add, Some(text @ (Known::Str | Known::Bytes))) => Some(text),
+                (Some(Known::Int | Known::Float), ast::Operator::Div, Some(Known::Int | Known::Float)) => {
+                    Some(Known::Float)
+                }
+                _ => None,
+            },
+            ast::Expr::Call(it) => it
+                .func
+                .as_attribute_expr()
+                .filter(|it| {
+                    matches!(it.attr.as_str(), "format" | "join") && it.value.is_string_literal_expr()
+                })
+                .map(|_| Known::Str),
+            _ => None,
+        };
+        class.map_or(Value::Unknown, Value::Plain)
+    }
+
     /// The parts of a dotted name that starts outside every function.
     fn global(&self, node: &'a ast::Expr) -> Option<SmallVec<[&'a str; 4]>> {
         parts(node).filter(|parts| self.local(parts[0]).is_none())
@@ -195,7 +222,13 @@ impl<'a> Walker<'a> {
 
     fn call(&mut self, call: &'a ast::ExprCall) -> Option<()> {
         let ast::Arguments { args, keywords, .. } = &call.arguments;
-        let name = self.callee_name(&call.func).filter(|_| !call.arguments.is_empty())?;
+        let (callee, args) = match &args[..] {
+            [callee, rest @ ..] if parts(&call.func).is_some_and(|it| it.last() == Some(&"partial")) => {
+                (callee, rest)
+            }
+            all => (&*call.func, all),
+        };
+        let name = self.callee_name(callee).filter(|_| !call.arguments.is_empty())?;
         // These may take their types from their calls, so what is not known about them counts too.
         let wants_all = is_private(name) || may_be_class(name) || name == "__init__";
         let positional = (0..=u8::MAX).zip(args.iter().take_while(|it| !it.is_starred_expr()));
@@ -206,19 +239,16 @@ impl<'a> Walker<'a> {
             positional.map(|(position, node)| (Ok::<u8, &ast::Identifier>(position), node)).chain(named)
         {
             count += 1;
-            let value = self.value(node);
-            let is_namesake = || match place {
-                Ok(_) => true,
-                Err(keyword) => node.as_name_expr().is_some_and(|it| it.id == keyword.id),
+            let (value, is_all) = match self.value(node) {
+                Value::Unknown => (self.likely_value(node), false),
+                value => (value, true),
             };
-            if !wants_all
-                && (value == Value::Unknown || matches!(value, Value::Parameter(_)) && !is_namesake())
-            {
+            if !wants_all && value == Value::Unknown {
                 continue;
             }
             let (route, name) = match found {
                 Some(found) => found,
-                None => *found.insert((self.route(&call.func, name)?, self.table.intern(name)?)),
+                None => *found.insert((self.route(callee, name)?, self.table.intern(name)?)),
             };
             let place = match place {
                 Ok(position) => Place::Position(position),
@@ -228,19 +258,21 @@ impl<'a> Walker<'a> {
             self.table.passed.push(passed);
             // A local may have been given other values on other paths.
             let is_local = node.as_name_expr().is_some_and(|it| self.local(&it.id).is_some());
-            if wants_all && is_local && !matches!(value, Value::Parameter(_) | Value::Receiver { .. }) {
+            if wants_all
+                && (!is_all || is_local && !matches!(value, Value::Parameter(_) | Value::Receiver { .. }))
+            {
                 self.table.passed.push(Passed { value: Argument::Unknown, ..passed });
             }
         }
         if wants_all && count < call.arguments.len() {
-            self.escape(&call.func, name, Argument::Unknown);
+            self.escape(callee, name, Argument::Unknown);
         }
         if self.has_docstring
             && keywords.iter().any(|it| it.arg.is_none() && self.value(&it.value) == Value::Keywords)
         {
             let function: SmallVec<[&str; 4]> = self.path[..].into();
             let function = self.intern(&function)?;
-            self.escape(&call.func, name, Argument::Keywords(function));
+            self.escape(callee, name, Argument::Keywords(function));
         }
         Some(())
     }
@@ -273,7 +305,13 @@ impl<'a> Walker<'a> {
         let is_fraction = |it: &ast::Expr| it.as_number_literal_expr().is_some_and(|it| it.value.is_float());
         match node {
             ast::Expr::Subscript(it) => self.treat(&it.slice, Ways::KEY),
+
             ast::Expr::BinOp(it) if is_fraction(&it.right) => self.treat(&it.left, Ways::AMOUNT),
+            ast::Expr::Call(it)
+                if parts(&it.func).is_some_and(|it| matches!(it[..], ["open"] | ["os", "path", _])) =>
+            {
+                self.treat(it.arguments.args.first()?, Ways::STRING)
+            }
             ast::Expr::Call(it) => {
                 let ways = match it.func.as_name_expr()?.id.as_str() {
                     "isinstance" | "callable" | "hasattr" => Ways::PROBED,

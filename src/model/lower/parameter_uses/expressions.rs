@@ -67,7 +67,7 @@ fn builtin_argument(builtin: &str, position: usize, count: usize) -> Option<Ways
         ("list" | "set" | "frozenset" | "tuple" | "sorted" | "enumerate" | "sum" | "any" | "all", 0)
         | ("zip", _)
         | ("map" | "filter", 1..) => Ways::ITERATED,
-        ("iter" | "min" | "max", 0) if count == 1 => Ways::ITERATED,
+        ("iter" | "min" | "max" | "dict", 0) if count == 1 => Ways::ITERATED,
         ("min" | "max", _) => Ways::ORDERED,
         ("float" | "abs" | "round", 0) => Ways::AMOUNT,
         ("bool", 0) => Ways::TRUTH,
@@ -141,6 +141,12 @@ impl Walker<'_> {
                 item.key.iter().for_each(|key| self.treat(key, Ways::KEY));
                 self.treat(&item.value, if item.key.is_none() { Ways::MAPPED } else { Ways::OTHER });
             }),
+            Ast::List(it)
+                if it.ctx.is_load()
+                    && let [item] = &it.elts[..] =>
+            {
+                self.treat(item, Ways::HANDED_BACK)
+            }
             Ast::Lambda(it) => {
                 self.in_closure(it.parameters.as_deref(), |walker| walker.visit_expr(&it.body))
             }
@@ -237,9 +243,18 @@ impl Walker<'_> {
         if matches!(operator, CmpOp::Lt | CmpOp::LtE | CmpOp::Gt | CmpOp::GtE) {
             for (side, other) in [(left, right), (right, left)] {
                 let is_fraction = other.as_number_literal_expr().is_some_and(|it| it.value.is_float());
+                // So may whatever a caller gives be.
+                let is_fraction = is_fraction || self.parameter(other).is_some();
                 self.treat(side, if is_fraction { Ways::AMOUNT } else { Ways::ORDERED });
             }
             return;
+        }
+        // `iter(it) is it` tells an iterator from a container.
+        if let (ast::Expr::Call(call), CmpOp::Is | CmpOp::IsNot, Some(parameter)) =
+            (left, operator, self.parameter(right))
+            && call.arguments.args.iter().any(|it| self.parameter(it) == Some(parameter))
+        {
+            self.mark(parameter, Ways::PROBED);
         }
         if is_search && self.variadics.as_mut().is_some_and(|it| it.search(left, right)) {
             return;
@@ -281,7 +296,11 @@ impl Walker<'_> {
             is_position_known &= !argument.is_starred_expr();
             let ways = match &*call.func {
                 ast::Expr::Name(name) if self.named(&name.id).is_none() => {
+                    let meets_another = || {
+                        args.iter().enumerate().any(|(at, it)| at != position && self.parameter(it).is_some())
+                    };
                     builtin_argument(&name.id, position, args.len())
+                        .map(|it| if it == Ways::ORDERED && meets_another() { Ways::AMOUNT } else { it })
                 }
                 ast::Expr::Attribute(method) => method_argument(method, position),
                 _ => None,

@@ -125,7 +125,11 @@ impl Walker<'_> {
             }
         }
         let is_unpacked = targets.iter().all(|it| it.is_tuple_expr() || it.is_list_expr());
-        self.give(value, if is_unpacked { Ways::ITERATED } else { Ways::OTHER });
+        // A literal key names a field, which has a type of its own.
+        let is_item =
+            |it: &ast::Expr| it.as_subscript_expr().is_some_and(|it| self.parameter(&it.slice).is_some());
+        let otherwise = if targets.iter().all(is_item) { Ways::HANDED_BACK } else { Ways::OTHER };
+        self.give(value, if is_unpacked { Ways::ITERATED } else { otherwise });
         targets.iter().for_each(|target| self.visit_expr(target));
     }
 
@@ -147,6 +151,20 @@ impl Walker<'_> {
         }
     }
 
+    /// The parameter of `other if it == "auto" else it`, which is as good as rebound.
+    fn replaced_marker(&self, choice: &ast::ExprIf) -> Option<usize> {
+        let test = choice
+            .test
+            .as_compare_expr()
+            .filter(|it| it.comparators.iter().all(ast::Expr::is_string_literal_expr))?;
+        let kept = match *test.ops {
+            [CmpOp::Eq] => &choice.orelse,
+            [CmpOp::NotEq] => &choice.body,
+            _ => return None,
+        };
+        self.parameter(&test.left).filter(|it| self.parameter(kept) == Some(*it))
+    }
+
     fn filled_in(&self, value: &ast::Expr) -> Option<usize> {
         self.with_fallback(value).map(|(parameter, _)| parameter)
     }
@@ -162,6 +180,9 @@ impl Walker<'_> {
                 self.in_branch(|walker| {
                     [&it.body, &it.orelse].into_iter().for_each(|it| walker.give(it, ways))
                 });
+                if let Some(parameter) = self.replaced_marker(it) {
+                    self.followed[parameter].ways |= Ways::REBOUND;
+                }
             }
             ast::Expr::BoolOp(it) if let Some((last, before)) = it.values.split_last() => {
                 // The first of `a and b` is only ever the result when it is false.

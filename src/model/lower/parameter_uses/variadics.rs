@@ -107,7 +107,17 @@ impl<'a> VariadicUses<'a> {
     fn dictionary_method(&mut self, call: &ast::ExprCall, expressions: Expressions<'_>) -> bool {
         let method = call.func.as_attribute_expr().filter(|it| self.is_kwargs(&it.value));
         let Some((method, (key, rest))) = method.zip(call.arguments.args.split_first()) else { return false };
-        let default = rest.first().map(|it| expressions.lower(it));
+        // `kwargs.get("colour", kwargs.get("color"))` comes down to the default of the second.
+        let is_lookup = |it: &ast::ExprCall| {
+            it.arguments.len() == 1
+                && it
+                    .func
+                    .as_attribute_expr()
+                    .is_some_and(|it| it.attr.as_str() == "get" && self.is_kwargs(&it.value))
+        };
+        let default = rest.first().map(|it| {
+            if it.as_call_expr().is_some_and(is_lookup) { Expr::None } else { expressions.lower(it) }
+        });
         match method.attr.as_str() {
             "pop" => self.use_key(key, KeyAction::Take, default),
             "get" => self.use_key(key, KeyAction::Read, default.or(Some(Expr::None))),
