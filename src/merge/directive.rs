@@ -129,7 +129,7 @@ pub(crate) fn without_markers(committed: &str) -> Option<&str> {
 
 /// Whether some line looks like a marker. This needs no parse, so it also serves for broken files.
 pub(crate) fn has_markers(text: &str) -> bool {
-    text.lines().any(|line| Directive::on_line(line).is_some_and(Directive::is_marker))
+    text.contains('#') && text.lines().any(|line| Directive::on_line(line).is_some_and(Directive::is_marker))
 }
 
 /// Whether `# stubgen: ignore` stands before any code or marker.

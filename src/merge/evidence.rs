@@ -221,15 +221,29 @@ impl<'p> Evidence<'p> {
 
     /// Whether a stub takes a name from this module, while its source takes it from one that checkers cannot use.
     pub(super) fn is_stand_in(&self, module: &ModuleName, name: &str) -> bool {
+        self.importers(module, name).any(|importer| {
+            self.infer.module_member(importer, name).symbol().is_some_and(|it| {
+                !it.module.is_stub && self.infer.project.unit(it.module).is_some_and(|it| !it.gets_stub)
+            })
+        })
+    }
+
+    /// Whether others look for a name here only through star imports, which `__all__` keeps from bringing it.
+    pub(super) fn is_sought_by_stars_alone(&self, name: &str) -> bool {
+        let module = &self.unit.module.name;
+        let has_star = |importer: ModuleRef<'p>| importer.star_imports.iter().any(|it| it.module == *module);
+        let mut importers = self.importers(module, name).peekable();
+        self.lists(name) == Some(false) && importers.peek().is_some() && importers.all(has_star)
+    }
+
+    /// The modules whose hand-written stubs may take a name from `module`.
+    fn importers(&self, module: &ModuleName, name: &str) -> impl Iterator<Item = ModuleRef<'p>> {
         let project = self.infer.project;
-        (0..project.units().len()).map(|index| project.module_at(index)).any(|importer| {
+        (0..project.units().len()).map(|index| project.module_at(index)).filter(move |importer| {
             importer
                 .stub_needs
                 .binary_search_by(|it| (&it.module, it.name.as_str()).cmp(&(module, name)))
                 .is_ok()
-                && self.infer.module_member(importer, name).symbol().is_some_and(|it| {
-                    !it.module.is_stub && project.unit(it.module).is_some_and(|it| !it.gets_stub)
-                })
         })
     }
 

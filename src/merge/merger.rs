@@ -138,6 +138,7 @@ impl<'a, 'p> Merger<'a, 'p> {
                 .evidence
                 .top()
                 .is_some_and(|top| self.evidence.infer.submodule(top.module, name).is_none())
+            && !self.evidence.is_sought_by_stars_alone(name)
     }
 
     /// Leaves only the findings that are worth a word.

@@ -327,14 +327,13 @@ impl<'a, 'p> Merger<'a, 'p> {
             return !is_spent;
         }
         let is_supported = self.old.guard(import.item).environments.overlaps(self.evidence.supported());
-        let is_absent = self
-            .evidence
-            .top()
-            .is_some_and(|top| matches!(self.evidence.lookup(top, name), Presence::Absent));
-        if !is_absent
-            || !is_supported
+        let is_absent = || {
+            self.evidence.top().is_some_and(|top| matches!(self.evidence.lookup(top, name), Presence::Absent))
+        };
+        if !is_supported
             || !fresh.is_empty()
             || name.starts_with('_')
+            || !is_absent()
             || !self.gone(
                 import.range,
                 name,
