@@ -12,10 +12,11 @@ from unittest import mock
 BLANK = {"Any", "Incomplete", "Self"}
 PROMOTED = {float: (int, float), complex: (int, float, complex)}
 CALLS_PER_RUN = 200
+LONGEST_VALUE = 1000
 
 
 class Abandoned(BaseException):
-    """The run takes too long."""
+    """The run takes too long, or its values grow too large."""
 
 
 def items_fit(value, arguments, names):
@@ -162,6 +163,8 @@ class Run:
             ]
         for prefix, values in owners:
             for name, value in values.items():
+                if isinstance(value, str | list) and len(value) > LONGEST_VALUE:
+                    raise Abandoned
                 for node in self.stub.declarations.get(prefix + name, []):
                     if isinstance(node, ast.AnnAssign):
                         self.check(f"{prefix}{name} held", value, node.annotation)

@@ -100,7 +100,7 @@ BLOCKS = [
     "if {t}:\n{b}\nelse:\n{b}",
     "if {t}:\n{b}\nelif {t}:\n{b}\nelse:\n{b}",
     "if ({W} := {v}) is not None:\n{b}",
-    "for {V} in tuple({l}):\n{r}",
+    "for {V} in {l}[:3]:\n{r}",
     "for _ in range(3):\n{r}\nelse:\n{b}",
     "while coin():\n{r}",
     "try:\n{b}\nexcept ValueError:\n{b}",
