@@ -105,13 +105,7 @@ impl<'p> Inference<'p> {
                         .any(|it| matches!(it, Expr::Call(_) | Expr::Computed(_) | Expr::Unknown))
             }
             _ if !value.is_dotted_name() => false,
-            _ if matches!(self.outside_path(site, value).as_deref(), Some(["collections", "abc", _])) => true,
-            _ if self.typing_name(site, value).is_some_and(|name| {
-                name.starts_with(char::is_uppercase) && Known::at("typing", name) != Some(Known::TypeChecking)
-            }) =>
-            {
-                true
-            }
+            _ if self.is_typing_form(site, value) => true,
             _ => match self.target(site, value) {
                 Target::Symbol(symbol) => {
                     symbol.class().is_some()
@@ -124,6 +118,18 @@ impl<'p> Inference<'p> {
                 }
                 _ => false,
             },
+        }
+    }
+
+    /// Whether it is a class or form of `typing` or `collections.abc`.
+    /// Their path tells, as typeshed declares many of them as variables, and loading it is slow.
+    pub(super) fn is_typing_form(&self, site: Site<'p>, name: &Expr) -> bool {
+        match self.outside_path(site, name).as_deref() {
+            Some(["collections", "abc", _]) => true,
+            Some(["typing", name]) => {
+                name.starts_with(char::is_uppercase) && Known::at("typing", name) != Some(Known::TypeChecking)
+            }
+            _ => false,
         }
     }
 

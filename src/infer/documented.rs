@@ -413,7 +413,6 @@ impl<'p> Inference<'p> {
     }
 
     /// What a generator is sent, by `Receives`, and what it returns at its end, by `Returns` beside `Yields`.
-
     pub(super) fn documented_send_and_return(&self, symbol: Symbol<'p>) -> (Option<Expr>, Option<Expr>) {
         use Known::*;
         let is_the_generator = |ty: &Expr| {

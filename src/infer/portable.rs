@@ -119,6 +119,7 @@ impl<'p> Inference<'p> {
         {
             return Some(name.clone());
         }
+        // Every name of these modules is respelled, whether or not it is `Known`, and none of them is loaded.
         let path = self.outside_path(site, name);
         match path.as_deref() {
             Some(["builtins", name]) if !name.starts_with('_') => return Some(Expr::builtin(name)),

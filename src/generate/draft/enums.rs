@@ -71,10 +71,9 @@ impl<'p> Draft<'p> {
     fn member_value(&mut self, class: Symbol<'p>, member: Symbol<'p>, value: &Expr) -> Expr {
         let (context, site) = (Context::of(member), member.site());
         let is_own = |name| {
-            self.infer
-                .member(class, name)
-                .found()
-                .is_some_and(|it| !it.module.is_stub && it.module.name.as_str() != "enum")
+            self.infer.member(class, name).found().is_some_and(|it| {
+                !it.module.is_stub && !self.infer.project.is_standard(it.module.name.as_str())
+            })
         };
         let mro = self.infer.mro(class);
         // These say what their values are.

@@ -11,7 +11,7 @@ use super::Lowerer;
 use super::assignment::{Assignment, defined_class, unpacked};
 use super::scope::ScopeBuilder;
 use super::unrolling::{constant_in, items};
-use crate::model::{Call, Declaration, Expr, Keyword, Kind, Name, Variable};
+use crate::model::{Call, Declaration, Expr, Keyword, Kind, Known, Name, Variable};
 
 fn called(node: &ast::Expr) -> Option<&str> {
     match node.as_call_expr().map_or(node, |it| &it.func) {
@@ -244,7 +244,8 @@ fn entries_of(source: &Expr, scope: &mut ScopeBuilder) -> Vec<(Name, Expr)> {
         .and_then(|it| it.as_variable()?.value.as_ref());
     let entries = match held.unwrap_or(source) {
         Expr::Dict(entries) => entries.clone(),
-        Expr::Call(call) if call.callee.is_name("dict") => {
+        Expr::Call(call) if matches!(&call.callee, Expr::Name(name) if Known::at("builtins", name) == Some(Known::Dict)) =>
+        {
             let named =
                 call.keywords.iter().filter_map(|it| Some((Expr::Str(it.name.clone()?), it.value.clone())));
             call.args.iter().flat_map(pairs).chain(named).collect()

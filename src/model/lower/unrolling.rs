@@ -120,10 +120,8 @@ pub(super) fn constant_in(scope: &ScopeBuilder, name: &Expr) -> Option<Expr> {
     let Expr::Name(own) = name else { return None };
     match &scope.latest(own)?.kind {
         Kind::Variable(variable) if variable.other_values.is_empty() => variable.value.clone(),
-        // No base is resolved yet, and an enum's is nearly always named for what it is.
-        Kind::Class(class)
-            if class.bases.iter().filter_map(Expr::last_name).any(|it| it.ends_with("Enum")) =>
-        {
+        // Hardly any other class can be iterated over.
+        Kind::Class(class) => {
             let is_member = |it: &&Declaration| {
                 let value = it.as_variable().and_then(|it| it.value.as_ref());
                 !it.name.starts_with('_') && value.is_some_and(|it| !it.is_dotted_name())
