@@ -7,28 +7,40 @@ use super::text::has_open_bracket;
 const PROMPT: &str = ">>>";
 const CONTINUATION: &str = "...";
 
-/// The examples that are meant to run without an error, in order, as one program.
+/// The examples that are meant to run without an error and may bear on the calls of `callee`, as one program.
 ///
 /// It is not parsed here, so pseudo-code may still make a syntax error in it.
-pub(crate) fn doctest_program(text: &str) -> Option<String> {
+pub(crate) fn doctest_program(text: &str, callee: &str) -> Option<String> {
     let first = memchr::memmem::find(text.as_bytes(), PROMPT.as_bytes())?;
     let start = text[..first].rfind('\n').map_or(0, |newline| newline + 1);
     let mut lines = text[start..].lines().map(str::trim_ascii).peekable();
-    let mut program = String::new();
+    let (mut program, mut wanted) = (String::new(), 0);
     while let Some(line) = lines.next() {
         let Some(code) = after(PROMPT, line) else { continue };
-        let mut example = format!("{code}\n");
+        let start = program.len();
+        program.extend([code, "\n"]);
         while let Some(code) = lines.peek().and_then(|line| after(CONTINUATION, line)) {
-            example.extend([code, "\n"]);
+            program.extend([code, "\n"]);
             lines.next();
         }
-        let raises = lines.peek().is_some_and(|output| shows_exception(output));
+        let example = &program[start..];
+        let has_call = example.contains(callee);
+        let is_wanted =
+            (has_call || may_bind(example)) && !lines.peek().is_some_and(|it| shows_exception(it));
         // An open bracket means that the prompts of the following lines were forgotten.
-        if !raises && !has_open_bracket(&example) && !example.lines().any(disclaims) {
-            program += &example;
+        if !is_wanted || has_open_bracket(example) || example.lines().any(disclaims) {
+            program.truncate(start);
+        } else if has_call {
+            wanted = program.len();
         }
     }
-    (!program.trim_ascii().is_empty()).then_some(program)
+    program.truncate(wanted);
+    (wanted > 0).then_some(program)
+}
+
+/// Whether an example may give a value to a name that later ones use.
+fn may_bind(example: &str) -> bool {
+    example.contains(['=', ':'])
 }
 
 fn after<'a>(prompt: &str, line: &'a str) -> Option<&'a str> {
@@ -63,8 +75,8 @@ mod tests {
     fn examples_are_joined_without_prompts_output_or_prose() {
         let text = "Fires.\n\n    >>> kiln = Kiln()\n    >>> for tile in [1,\n    ...         2]:\n    \
                     ...     kiln.fire(tile)\n    ...\n    done\n\n    ... and then:\n\n      >>> kiln.cool()\n";
-        let program = "kiln = Kiln()\nfor tile in [1,\n        2]:\n    kiln.fire(tile)\n\nkiln.cool()\n";
-        assert_eq!(doctest_program(text).as_deref(), Some(program));
+        let program = "kiln = Kiln()\nfor tile in [1,\n        2]:\n    kiln.fire(tile)\n\n";
+        assert_eq!(doctest_program(text, "fire").as_deref(), Some(program));
     }
 
     #[test]
@@ -77,13 +89,13 @@ mod tests {
             ">>> with pytest.raises(TypeError):\n...     fire('a')",
             ">>> fire(1,\n         2)",
         ] {
-            let text = format!(">>> load()\n{example}\n>>> cool()\n'HeatError'");
-            assert_eq!(doctest_program(&text).as_deref(), Some("load()\ncool()\n"), "{example}");
+            let text = format!(">>> fire()\n{example}\n>>> fire(3)\n'HeatError'");
+            assert_eq!(doctest_program(&text, "fire").as_deref(), Some("fire()\nfire(3)\n"), "{example}");
         }
     }
 
     #[test]
     fn a_prompt_must_open_its_line() {
-        assert_eq!(doctest_program("Shifts as a >>> b does.\n>>>> quoted\n>>>"), None);
+        assert_eq!(doctest_program("Shifts as a >>> b does.\n>>>> quoted\n>>>", "b"), None);
     }
 }

@@ -12,7 +12,7 @@ const LABELS: &[&str] = &[
 ];
 
 pub(super) fn is_one_of(word: &str, words: &[&str]) -> bool {
-    words.iter().any(|it| it.eq_ignore_ascii_case(word))
+    words.iter().any(|it| it.len() == word.len() && it.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn is_label(word: &str) -> bool {

@@ -3,20 +3,19 @@
 //! Invariant: a stub depends on the whole project but not on which stubs are asked for. Every
 //! module is drafted, since what one stub imports must be exported by another.
 
+mod demands;
 mod draft;
 mod inspect;
 mod print;
 mod stub;
 mod validate;
 
-use std::cmp::Reverse;
-
 use rayon::prelude::*;
 
-use self::draft::{Demand, Draft, demands_of_stubs};
+use self::draft::Draft;
 pub(crate) use self::inspect::inspect;
 pub(crate) use self::print::{format, member_rank, natural_key};
-use self::stub::Stub;
+use self::stub::Printed;
 use crate::diagnostics::{Diagnostic, catch_panic};
 use crate::infer::{Inference, Knowledge};
 use crate::model::Name;
@@ -71,94 +70,29 @@ pub(crate) fn generate_with<'p>(
     is_selected: &(dyn Fn(usize) -> bool + Sync),
     is_written: &dyn Fn(usize) -> bool,
 ) -> Vec<Option<Fresh>> {
-    let (drafts, wanted) = draft_all(knowledge, project, is_written);
-    let drafted: Vec<Option<Attempt<Stub>>> =
-        drafts.into_par_iter().map(|draft| Some(draft?.map(Draft::finish))).collect();
-    let stubs: Vec<Option<&Stub>> = drafted.iter().map(|it| it.as_ref()?.as_ref().ok()).collect();
+    let (stubs, wanted) = demands::draft_all(knowledge, project, is_written);
     let resolver = Resolver::new(project);
-    let fresh = |(index, stub): (usize, &Option<Attempt<Stub>>)| {
+    let fault = |index: usize| {
+        let check = || validate::first_fault(&resolver, index, &stubs);
         let unit = &project.units()[index];
-        let printed =
-            stub.as_ref().filter(|_| is_selected(index))?.as_ref().map_err(Clone::clone).and_then(|stub| {
-                catch_panic(&unit.path, || {
-                    let mut diagnostics = stub.diagnostics.clone();
-                    let fault = validate::first_fault(&resolver, index, &stubs);
-                    diagnostics.extend(fault.map(|fault| validate::diagnostic(unit, &fault)));
-                    Fresh {
-                        draft: print::print(stub, &unit.module, &unit.settings),
-                        wanted: wanted[index].clone(),
-                        diagnostics,
-                    }
-                })
-            });
-        Some(printed.unwrap_or_else(|panic| Fresh {
-            draft: String::new(),
-            wanted: Vec::new(),
-            diagnostics: vec![*panic],
-        }))
+        let found = is_selected(index).then(|| catch_panic(&unit.path, check))?;
+        found.map_or_else(|panic| Some(*panic), |fault| Some(validate::diagnostic(unit, &fault?)))
     };
-    let fresh = drafted.par_iter().enumerate().map(fresh).collect();
-    drafted.into_par_iter().for_each(drop);
-    fresh
+    let faults: Vec<_> = (0..stubs.len()).into_par_iter().map(fault).collect();
+    let fresh = |(index, ((stub, wanted), fault))| {
+        let stub: Option<Attempt<Printed>> = stub;
+        let (draft, mut diagnostics) = match stub.filter(|_| is_selected(index))? {
+            Ok(stub) => (stub.text, stub.diagnostics),
+            Err(panic) => (String::new(), vec![*panic]),
+        };
+        diagnostics.extend(fault);
+        Some(Fresh { draft, wanted, diagnostics })
+    };
+    stubs.into_iter().zip(wanted).zip(faults).enumerate().map(fresh).collect()
 }
 
 /// The unformatted stub of just these names of a unit, whether or not it gets a stub.
 pub(crate) fn excerpt<'p>(knowledge: &'p Knowledge<'p>, index: usize, names: &[Name]) -> Option<String> {
     let unit = Inference::new(knowledge).project.units().get(index)?;
-    let text = catch_panic(&unit.path, || {
-        let draft = Draft::of_names(knowledge, index, names);
-        print::print(&draft.finish(), &unit.module, &unit.settings)
-    });
-    text.ok()
-}
-
-/// Drafts every stub, then lets each meet the others' demands until none has any left.
-/// Also gives the names that are wanted of each unit.
-fn draft_all<'p>(
-    knowledge: &'p Knowledge<'p>,
-    project: &'p Project,
-    is_written: &dyn Fn(usize) -> bool,
-) -> (Vec<Option<Attempt<Draft<'p>>>>, Vec<Vec<Name>>) {
-    let units = project.units();
-    let start = |index: usize| {
-        units[index].gets_stub.then(|| catch_panic(&units[index].path, || Draft::new(knowledge, index)))
-    };
-    // The longest go first, so that no thread is left alone with one at the end.
-    let mut order: Vec<usize> = (0..units.len()).collect();
-    order.sort_by_key(|&index| {
-        Reverse(units[index].module.scope.declarations().last().map(|it| it.range.end()))
-    });
-    let mut started: Vec<_> = order.into_iter().par_bridge().map(|index| (index, start(index))).collect();
-    started.sort_unstable_by_key(|(index, _)| *index);
-    let mut drafts: Vec<_> = started.into_iter().map(|(_, draft)| draft).collect();
-    let mut wanted = vec![Vec::new(); units.len()];
-    let mut note = |demands: Vec<Demand>, is_real: bool| {
-        let exports = demands.iter().filter(|_| is_real).filter_map(Demand::of_export);
-        exports.for_each(|(unit, name)| wanted[unit].push(name));
-        demands
-    };
-    let mut pending = note(demands_of_stubs(project), true);
-    for (index, draft) in drafts.iter_mut().enumerate() {
-        if let Some(Ok(draft)) = draft {
-            pending.extend(note(draft.take_demands(), is_written(index)));
-        }
-    }
-    // Later rounds are few and small, so they run in one fixed order on one thread.
-    while !pending.is_empty() {
-        pending.sort_unstable();
-        pending.dedup();
-        for demand in std::mem::take(&mut pending) {
-            let Some(Some(slot)) = drafts.get_mut(demand.unit) else { continue };
-            let Ok(draft) = slot else { continue };
-            match catch_panic(&units[demand.unit].path, || draft.meet(&demand)) {
-                Ok(()) => pending.extend(note(draft.take_demands(), is_written(demand.unit))),
-                Err(panic) => *slot = Err(panic),
-            }
-        }
-    }
-    for names in &mut wanted {
-        names.sort_unstable();
-        names.dedup();
-    }
-    (drafts, wanted)
+    catch_panic(&unit.path, || Draft::of_names(knowledge, index, names).print().text).ok()
 }

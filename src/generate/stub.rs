@@ -1,9 +1,9 @@
-//! A finished stub, before it is text.
+//! A finished stub, before and after it is text.
 
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::Diagnostic;
-use crate::model::{Declaration, Docstring, Guard, ModuleName, Name};
+use crate::model::{Declaration, Docstring, Guard, ModuleName, Name, Ref};
 
 /// Every name in it is spelled as the stub's own imports and declarations bind it.
 pub(super) struct Stub {
@@ -11,27 +11,52 @@ pub(super) struct Stub {
     pub imports: Vec<ImportLine>,
     pub all: Option<Vec<(Name, Guard)>>,
     pub declarations: Vec<Declaration>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The names that it declares or re-exports.
-    offered: FxHashSet<Name>,
 }
 
 impl Stub {
+    /// The names that it declares or re-exports.
+    pub(super) fn offered(&self) -> impl Iterator<Item = Name> {
+        let reexported = self.imports.iter().filter(|it| it.is_reexport()).map(|it| Name::new(it.bound()));
+        let listed = self.all.iter().flatten().map(|(name, _)| name.clone());
+        self.declarations.iter().map(|it| it.name.clone()).chain(reexported).chain(listed)
+    }
+}
+
+/// A stub's unformatted text, with what must still be checked against the other stubs.
+pub(super) struct Printed {
+    pub text: String,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Its imports of single names, and its star imports.
+    pub imports: Box<[Ref]>,
+    /// A name that it uses and does not bind, which would be a bug.
+    pub unbound: Option<Name>,
+    offered: FxHashSet<Name>,
+    /// The names that its draft was asked to export, whether or not it could.
+    exported: FxHashSet<Name>,
+}
+
+impl Printed {
     pub(super) fn new(
-        docstring: Option<Docstring>,
-        imports: Vec<ImportLine>,
-        all: Option<Vec<(Name, Guard)>>,
-        declarations: Vec<Declaration>,
+        stub: Stub,
+        text: String,
+        unbound: Option<Name>,
+        exported: FxHashSet<Name>,
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
-        let reexported = imports.iter().filter(|it| it.is_reexport()).map(|it| Name::new(it.bound()));
-        let listed = all.iter().flatten().map(|(name, _)| name.clone());
-        let offered = declarations.iter().map(|it| it.name.clone()).chain(reexported).chain(listed).collect();
-        Self { docstring, imports, all, declarations, diagnostics, offered }
+        let offered = stub.offered().collect();
+        let imports = stub
+            .imports
+            .iter()
+            .filter_map(|it| Some(Ref { name: it.name.clone()?, module: it.module.clone() }));
+        Self { text, diagnostics, imports: imports.collect(), unbound, offered, exported }
     }
 
     pub(super) fn offers(&self, name: &str) -> bool {
         self.offered.contains(name)
+    }
+
+    pub(super) fn has_exported(&self, name: &str) -> bool {
+        self.exported.contains(name)
     }
 }
 

@@ -3,9 +3,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::stub::Stub;
+use super::Attempt;
+use super::stub::{Printed, Stub};
 use crate::diagnostics::{Diagnostic, codes};
-use crate::model::{Declaration, Expr, Scope, is_builtin};
+use crate::model::{Declaration, Expr, ModuleName, Ref, Scope, is_builtin};
 use crate::resolve::{ModuleRef, Resolver, Unit};
 
 pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
@@ -19,39 +20,60 @@ pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
     )
 }
 
-pub(super) fn first_fault(resolver: &Resolver<'_>, index: usize, stubs: &[Option<&Stub>]) -> Option<String> {
-    let (stub, project) = (stubs[index]?, resolver.project);
-    for import in &stub.imports {
-        if let Some(name) = import.name.as_ref().filter(|name| *name != "*")
-            && let Some(source) = project.own_module(import.module.as_str())
-            && let Some(theirs) = project.unit_index(source).and_then(|index| stubs[index])
+pub(super) fn first_fault(
+    resolver: &Resolver<'_>,
+    index: usize,
+    stubs: &[Option<Attempt<Printed>>],
+) -> Option<String> {
+    let (stub_of, project) = (|index: usize| stubs[index].as_ref()?.as_ref().ok(), resolver.project);
+    let stub = stub_of(index)?;
+    let stars = |stub: &'_ Printed| -> Vec<_> {
+        stub.imports.iter().filter(|it| it.name == "*").map(|it| it.module.clone()).collect()
+    };
+    for Ref { module, name } in stub.imports.iter().filter(|it| it.name != "*") {
+        if let Some(source) = project.own_module(module.as_str())
+            && let Some(theirs) = project.unit_index(source).and_then(stub_of)
             && !theirs.offers(name)
-            && !has_star_name(resolver, source, theirs, name)
+            && !theirs.offers("__getattr__")
+            && !has_star_name(resolver, source, &stars(theirs), name)
             && resolver.submodule(source, name).is_none()
         {
-            return Some(format!("`{}` does not export `{name}`", import.module));
+            return Some(format!("`{module}` does not export `{name}`"));
         }
     }
-    let module = project.module_at(index);
+    stub.unbound.as_ref().map(|name| format!("`{name}` is not bound"))
+}
+
+pub(super) fn unbound_name_in<'s, 'p>(
+    resolver: &Resolver<'p>,
+    module: ModuleRef<'p>,
+    stub: &'s Stub,
+) -> Option<&'s str> {
     let own: FxHashSet<&str> = stub
         .declarations
         .iter()
         .map(|it| it.name.as_str())
         .chain(stub.imports.iter().map(|it| it.bound()))
         .collect();
-    let is_global =
-        |name: &str| own.contains(name) || is_builtin(name) || has_star_name(resolver, module, stub, name);
+    let stars: Vec<_> =
+        stub.imports.iter().filter(|it| it.bound() == "*").map(|it| it.module.clone()).collect();
+    let is_partial = stub.offered().any(|it| it == "__getattr__");
+    let is_global = |name: &str| {
+        is_partial || own.contains(name) || is_builtin(name) || has_star_name(resolver, module, &stars, name)
+    };
     let exported = stub.all.iter().flatten().map(|(name, _)| name.as_str()).find(|name| !is_global(name));
-    let unbound = exported.or_else(|| unbound_name(&stub.declarations, None, &mut Vec::new(), &is_global));
-    unbound.map(|name| format!("`{name}` is not bound"))
+    exported.or_else(|| unbound_name(&stub.declarations, None, &mut Vec::new(), &is_global))
 }
 
-fn has_star_name<'p>(resolver: &Resolver<'p>, module: ModuleRef<'p>, stub: &Stub, name: &str) -> bool {
-    let has_foreign_star =
-        || stub.imports.iter().any(|it| it.bound() == "*" && resolver.project.module(&it.module).is_none());
+/// Whether a stub that imports `*` from these modules may get the name that way.
+fn has_star_name<'p>(
+    resolver: &Resolver<'p>,
+    module: ModuleRef<'p>,
+    stars: &[ModuleName],
+    name: &str,
+) -> bool {
     resolver.star_name(module, name).is_some_and(|star| star.is_in_stubs)
-        || stub.offers("__getattr__")
-        || has_foreign_star()
+        || stars.iter().any(|it| resolver.project.module(it).is_none())
 }
 
 fn unbound_name<'s>(

@@ -1,7 +1,5 @@
 //! Type parameters: which a class has, and what they stand for in a subclass or an instance.
 
-use std::sync::Arc;
-
 use super::{Assigned, Inference};
 use crate::model::{Call, Expr, Known, Name};
 use crate::resolve::Symbol;
@@ -40,10 +38,10 @@ fn declared_variance(type_variable: &Call) -> Variance {
 }
 
 impl<'p> Inference<'p> {
-    pub(super) fn type_parameters(&self, symbol: Symbol<'p>) -> Arc<TypeParameters> {
-        self.shared.type_parameters.get_or_compute(symbol.id(), || {
+    pub(super) fn type_parameters(&self, symbol: Symbol<'p>) -> &'p TypeParameters {
+        self.shared.type_parameters.get_or_compute(symbol, || {
             let mut found = TypeParameters::default();
-            let Some(class) = symbol.class() else { return Arc::new(found) };
+            let Some(class) = symbol.class() else { return found };
             for it in &class.type_parameters {
                 found.add(&it.name, Variance::Invariant, it.default.is_some(), !it.stars.is_empty());
             }
@@ -70,7 +68,7 @@ impl<'p> Inference<'p> {
             {
                 argument.any(&mut note);
             }
-            Arc::new(found)
+            found
         })
     }
 

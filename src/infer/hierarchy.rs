@@ -12,10 +12,14 @@ impl<'p> Inference<'p> {
         if !matches!(head, Type::Known(_) | Type::Named(_)) || head.is_any() || *head == Type::SELF {
             return None;
         }
+        let find = || self.definition(Site::top_of(self.project.builtins()?), &head.expr()).symbol();
+        if let Type::Known(known) = head {
+            return *self.shared.declarations_of_known[*known as usize].get_or_init(find);
+        }
         if let Some(found) = self.declarations_of_types.borrow().get(head) {
             return *found;
         }
-        let found = self.definition(Site::top_of(self.project.builtins()?), &head.expr()).symbol();
+        let found = find();
         self.declarations_of_types.borrow_mut().insert(head.clone(), found);
         found
     }

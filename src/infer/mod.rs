@@ -45,8 +45,8 @@ pub(crate) use signature::*;
 
 use self::memo::Memo;
 use crate::config::ModuleSettings;
-use crate::model::{Expr, Function};
-use crate::resolve::{Cache, Id, ModuleRef, Project, Resolver, Symbol};
+use crate::model::{Expr, Function, Known};
+use crate::resolve::{Cache, Id, ModuleRef, PerClass, Project, Resolver, Symbol};
 use crate::types::Type;
 
 /// Where a type came from.
@@ -106,7 +106,13 @@ pub(crate) struct Knowledge<'p> {
     values: values::ValueCaches<'p>,
     docstrings: Cache<Id, Option<Arc<Documented>>>,
     portable_refs: Cache<Id, Option<Expr>>,
-    type_parameters: Cache<Id, Arc<generics::TypeParameters>>,
+    type_parameters: PerClass<generics::TypeParameters>,
+    class_kinds: PerClass<ClassKind>,
+    descendants: PerClass<Box<[Symbol<'p>]>>,
+    open_members: PerClass<Box<[Symbol<'p>]>>,
+    class_stores: PerClass<stores::StoreIndex<'p>>,
+    module_stores: Cache<Id, Arc<stores::StoreIndex<'p>>>,
+    declarations_of_known: [OnceLock<Option<Symbol<'p>>>; Known::COUNT],
     declarations: DeclarationCaches<'p>,
     project_names: OnceLock<doc_names::ProjectNames<'p>>,
     by_base: OnceLock<subclasses::ByBase<'p>>,
@@ -121,7 +127,13 @@ impl<'p> Knowledge<'p> {
             values: values::ValueCaches::default(),
             docstrings: Cache::default(),
             portable_refs: Cache::default(),
-            type_parameters: Cache::default(),
+            type_parameters: PerClass::new(project),
+            class_kinds: PerClass::new(project),
+            descendants: PerClass::new(project),
+            open_members: PerClass::new(project),
+            class_stores: PerClass::new(project),
+            module_stores: Cache::default(),
+            declarations_of_known: std::array::from_fn(|_| OnceLock::new()),
             declarations: DeclarationCaches::default(),
             project_names: OnceLock::new(),
             by_base: OnceLock::new(),
@@ -136,7 +148,6 @@ pub(crate) struct Inference<'p> {
     questions: memo::Questions,
     /// What is cheap to find again, and so is kept for this line alone.
     declarations_of_types: RefCell<FxHashMap<Type, Option<Symbol<'p>>>>,
-    stores: RefCell<FxHashMap<Id, Arc<stores::StoreIndex<'p>>>>,
 }
 
 impl<'p> Deref for Inference<'p> {
@@ -148,12 +159,7 @@ impl<'p> Deref for Inference<'p> {
 
 impl<'p> Inference<'p> {
     pub(crate) fn new(shared: &'p Knowledge<'p>) -> Self {
-        Self {
-            shared,
-            questions: memo::Questions::default(),
-            declarations_of_types: RefCell::default(),
-            stores: RefCell::default(),
-        }
+        Self { shared, questions: memo::Questions::default(), declarations_of_types: RefCell::default() }
     }
 
     fn settings(&self, module: ModuleRef<'p>) -> Option<&'p ModuleSettings> {

@@ -260,7 +260,7 @@ impl<'p> Inference<'p> {
     /// What a subclass has under a method's name: an override, or the method of another of its bases.
     fn stand_ins_for(&self, method: Symbol<'p>) -> Vec<Symbol<'p>> {
         let mut found = Vec::new();
-        for class in method.owner().map(|it| self.descendants(it)).unwrap_or_default() {
+        for &class in method.owner().map(|it| self.descendants(it)).unwrap_or_default() {
             let member = match class.class().map_or(0, |it| it.bases.len()) {
                 0 | 1 => self.own_member(class, method.name()),
                 _ => self.member(class, method.name()).found(),

@@ -31,18 +31,24 @@ fn add_stores<'p>(site: Site<'p>, is_deep: bool, is_wanted: fn(Owner) -> bool, i
 }
 
 impl<'p> Inference<'p> {
-    /// What a class's methods store on their receiver, or what a module's functions store in its globals.
-    fn own_stores(&self, site: Site<'p>) -> Arc<StoreIndex<'p>> {
-        let key = site.class.map_or(Id::of_module(site.module), Symbol::id);
-        let build = || {
+    /// What a class's methods store under a name on their receiver, or a module's functions in its globals.
+    fn own_stores(&self, site: Site<'p>, name: &str) -> Vec<Located<'p>> {
+        let index_of = |is_wanted| {
             let mut index = StoreIndex::default();
-            match site.class {
-                Some(_) => add_stores(site, false, |it| it == Owner::Receiver, &mut index),
-                None => add_stores(site, true, |it| it == Owner::Module, &mut index),
-            }
-            Arc::new(index)
+            add_stores(site, site.class.is_none(), is_wanted, &mut index);
+            index
         };
-        Arc::clone(self.stores.borrow_mut().entry(key).or_insert_with(build))
+        let (shared, find) =
+            (self.shared, |index: &StoreIndex<'p>| index.get(name).cloned().unwrap_or_default());
+        match site.class {
+            Some(class) => {
+                find(shared.class_stores.get_or_compute(class, || index_of(|it| it == Owner::Receiver)))
+            }
+            None => {
+                let index = || Arc::new(index_of(|it| it == Owner::Module));
+                find(&shared.module_stores.get_or_compute(Id::of_module(site.module), index))
+            }
+        }
     }
 
     /// What the project stores on objects other than `self`. Tests are never evidence.
@@ -77,9 +83,9 @@ impl<'p> Inference<'p> {
     pub(super) fn stores_to(&self, variable: Symbol<'p>) -> Vec<Located<'p>> {
         let name = variable.name().as_str();
         if !self.guesses_in(variable.module) {
-            return self.own_stores(variable.site()).get(name).map(|it| it.to_vec()).unwrap_or_default();
+            return self.own_stores(variable.site(), name);
         }
-        let stores_at = |site| self.own_stores(site).get(name).cloned().unwrap_or_default();
+        let stores_at = |site| self.own_stores(site, name);
         let mut found = stores_at(variable.site());
         if let Some(class) = variable.owner() {
             // Its bases' methods run on the same instance, but its own constructor has the last word over theirs.
@@ -91,7 +97,7 @@ impl<'p> Inference<'p> {
                     stores_at(base.inside()).into_iter().filter(|it| !(starts_here && is_initial(it))),
                 );
             }
-            found.extend(self.descendants(class).into_iter().flat_map(|it| stores_at(it.inside())));
+            found.extend(self.descendants(class).iter().flat_map(|it| stores_at(it.inside())));
         }
         let foreign = self.foreign_stores().get(name).into_iter().flatten();
         let in_package =

@@ -34,7 +34,11 @@ impl<'p> Inference<'p> {
     }
 
     /// The classes that derive from `class`, nearest first.
-    pub(crate) fn descendants(&self, class: Symbol<'p>) -> Vec<Symbol<'p>> {
+    pub(crate) fn descendants(&self, class: Symbol<'p>) -> &'p [Symbol<'p>] {
+        self.shared.descendants.get_or_compute(class, || self.find_descendants(class).into())
+    }
+
+    fn find_descendants(&self, class: Symbol<'p>) -> Vec<Symbol<'p>> {
         let children = |parent: Symbol<'p>| {
             let key = (parent.module.model.name.root(), parent.name().as_str());
             self.classes_by_base().get(&key).into_iter().flatten().take(4 * limits::DESCENDANTS)
@@ -55,6 +59,6 @@ impl<'p> Inference<'p> {
     /// The members that override this one.
     pub(crate) fn overriding(&self, member: Symbol<'p>) -> Vec<Symbol<'p>> {
         let classes = member.owner().map(|class| self.descendants(class)).unwrap_or_default();
-        classes.into_iter().filter_map(|class| self.own_member(class, member.name())).collect()
+        classes.iter().filter_map(|class| self.own_member(*class, member.name())).collect()
     }
 }

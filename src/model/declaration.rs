@@ -1,10 +1,8 @@
-//! Modules, scopes and what they declare.
+//! Modules and what they declare.
 
 use ruff_text_size::TextRange;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::{Body, Calls, Expr, Guard, Keyword, ModuleName, Name, Opening, Ref, Source, Traces};
+use super::{Body, Calls, Expr, Guard, Keyword, ModuleName, Name, Ref, Scope, Source, Traces};
 
 /// One `.py` or `.pyi` file, or one compiled module.
 #[derive(Clone, Debug)]
@@ -42,6 +40,8 @@ pub(crate) struct Module {
     pub literal_forms: Vec<(Name, LiteralForm)>,
     /// What the hand-written part of its committed stub takes from other modules.
     pub stub_needs: Vec<Ref>,
+    /// As of the last [`Self::number_classes`].
+    pub class_count: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,86 +74,14 @@ impl Module {
             sig_aliases: Vec::new(),
             literal_forms: Vec::new(),
             stub_needs: Vec::new(),
-        }
-    }
-}
-
-/// The declarations of a module or class that stand once it has run, in source order.
-///
-/// A name has several where it has overloads, accessors or version branches. Of a function
-/// defined twice, earlier definitions stay only if decorated: resolution tells what they are.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scope {
-    declarations: Vec<Declaration>,
-    by_name: FxHashMap<Name, SmallVec<[u32; 2]>>,
-    /// Names may be made in ways that cannot be read: `globals()`, `setattr`, `exec`.
-    pub is_dynamic: bool,
-    /// What in its own file may add names to it. `Resolver::opening` has the whole answer.
-    pub opening: Option<Opening>,
-}
-
-impl Scope {
-    pub(crate) fn push(&mut self, declaration: Declaration) {
-        let index = u32::try_from(self.declarations.len()).unwrap_or(u32::MAX);
-        self.by_name.entry(declaration.name.clone()).or_default().push(index);
-        self.declarations.push(declaration);
-    }
-
-    pub(crate) fn declarations(&self) -> &[Declaration] {
-        &self.declarations
-    }
-
-    /// Their names must stay as they are.
-    pub(crate) fn declarations_mut(&mut self) -> &mut [Declaration] {
-        &mut self.declarations
-    }
-
-    pub(crate) fn into_declarations(self) -> Vec<Declaration> {
-        self.declarations
-    }
-
-    /// Every declaration of this name, in source order.
-    pub(crate) fn named<'a>(
-        &'a self,
-        name: &str,
-    ) -> impl DoubleEndedIterator<Item = &'a Declaration> + ExactSizeIterator + Clone + use<'a> {
-        let indices = self.by_name.get(name).map_or(&[][..], |indices| indices);
-        indices.iter().map(|&index| &self.declarations[index as usize])
-    }
-
-    pub(crate) fn hide(&mut self, name: &str) {
-        for &index in self.by_name.get(name).into_iter().flatten() {
-            self.declarations[index as usize].is_hidden = true;
+            class_count: 0,
         }
     }
 
-    /// Puts an import's fallback in its place.
-    pub(crate) fn fall_back(&mut self, name: &str) {
-        for &index in self.by_name.get(name).into_iter().flatten() {
-            let declaration = &mut self.declarations[index as usize];
-            if let Kind::Import(import) = &mut declaration.kind
-                && let Some(fallback) = import.fallback.take()
-            {
-                *declaration = *fallback;
-            }
-        }
-    }
-
-    pub(crate) fn contains(&self, name: &str) -> bool {
-        self.by_name.contains_key(name)
-    }
-}
-
-impl FromIterator<Declaration> for Scope {
-    fn from_iter<I: IntoIterator<Item = Declaration>>(declarations: I) -> Self {
-        let mut declarations: Vec<_> = declarations.into_iter().collect();
-        declarations.shrink_to_fit();
-        let mut by_name: FxHashMap<_, SmallVec<_>> =
-            FxHashMap::with_capacity_and_hasher(declarations.len(), Default::default());
-        for (index, declaration) in (0..).zip(&declarations) {
-            by_name.entry(declaration.name.clone()).or_default().push(index);
-        }
-        Self { declarations, by_name, is_dynamic: false, opening: None }
+    /// Gives each class the number by which answers about it are kept. For a module that is complete.
+    pub(crate) fn number_classes(&mut self) {
+        self.class_count = 0;
+        self.scope.number_classes(&mut self.class_count);
     }
 }
 

@@ -14,8 +14,8 @@ macro_rules! known {
         }
 
         impl Known {
-            #[cfg(test)]
             const ALL: &[Self] = &[$(Self::$variant,)*];
+            pub(crate) const COUNT: usize = Self::ALL.len();
 
             /// The module and name by which a stub refers to it.
             pub(crate) fn home(self) -> (&'static str, &'static str) {

@@ -13,9 +13,15 @@ mod lower;
 mod module_name;
 mod openness;
 mod render;
+mod scope;
 mod source;
 mod syntax;
 mod uses;
+
+use std::sync::LazyLock;
+
+use ruff_python_stdlib::builtins::python_builtins;
+use rustc_hash::FxHashSet;
 
 pub(crate) use body::*;
 pub(crate) use calls::*;
@@ -27,13 +33,15 @@ pub(crate) use lower::{calls_in_examples, fixed_flag, is_test, lower, lower_pars
 pub(crate) use module_name::ModuleName;
 pub(crate) use openness::{AttributeRead, Opening, Traces};
 pub(crate) use ruff_python_ast::name::Name;
+pub(crate) use scope::Scope;
 pub(crate) use source::{Snippet, Source, parameters_in};
 pub(crate) use syntax::{SyntaxError, parse_module};
 pub(crate) use uses::*;
 
 /// Whether the newest Python that is read has a builtin of this name.
 pub(crate) fn is_builtin(name: &str) -> bool {
-    ruff_python_stdlib::builtins::is_python_builtin(name, 14, false)
+    static BUILTINS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| python_builtins(14, false).collect());
+    BUILTINS.contains(name)
 }
 
 pub(crate) fn is_dunder(name: &str) -> bool {

@@ -20,9 +20,14 @@ impl ModuleName {
         &self.0
     }
 
+    #[expect(clippy::manual_pattern_char_comparison, reason = "a search for a `char` is slow to start")]
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &str> {
+        self.0.split(|it| it == '.')
+    }
+
     /// Whether an import statement can name it. `0001_initial` is a module, but not one of these.
     pub(crate) fn is_importable(&self) -> bool {
-        self.0.split('.').all(is_identifier)
+        self.parts().all(is_identifier)
     }
 
     pub(crate) fn parent(&self) -> Option<Self> {

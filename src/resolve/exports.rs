@@ -70,7 +70,7 @@ impl<'p> Resolver<'p> {
             let set = names.iter().map(|(name, _)| name.clone()).collect();
             Some(All { names, is_partial: evaluation.is_partial, set })
         };
-        module.exports.all.get_or_init(evaluate).as_ref()
+        self.project.exports_of(module).all.get_or_init(evaluate).as_ref()
     }
 
     fn evaluate_all(&self, module: ModuleRef<'p>, evaluation: &mut Evaluation) -> Option<Vec<(Name, Guard)>> {
@@ -254,7 +254,11 @@ impl<'p> Resolver<'p> {
         let is_definition = |it: &crate::model::Declaration| {
             matches!(it.kind, Kind::Function(_) | Kind::Class(_)) && !it.name.starts_with('_')
         };
-        *module.exports.has_definitions.get_or_init(|| module.scope.declarations().iter().any(is_definition))
+        *self
+            .project
+            .exports_of(module)
+            .has_definitions
+            .get_or_init(|| module.scope.declarations().iter().any(is_definition))
     }
 
     /// Whether a module's stub repeats one of its star imports. One from another package is only
@@ -316,7 +320,7 @@ impl<'p> Resolver<'p> {
     }
 
     fn stars(&self, module: ModuleRef<'p>) -> &'p Stars {
-        module.exports.stars.get_or_init(|| {
+        self.project.exports_of(module).stars.get_or_init(|| {
             let mut stars = Stars::default();
             let mut visited = FxHashSet::from_iter([&module.model.name]);
             // The last import is taken first, as its names win.

@@ -1,6 +1,6 @@
 //! Base classes, their C3 order, and the members that they pass down.
 
-use std::sync::Arc;
+use std::borrow::Cow;
 
 use super::{Resolver, Site, Symbol, Target};
 use crate::model::{Expr, Known};
@@ -10,6 +10,7 @@ const MAX_HEIGHT: usize = 64;
 const MAX_ANCESTORS: usize = 160;
 
 /// A class and its ancestors in method resolution order, less `object`, `Generic` and `Protocol`.
+#[derive(Clone)]
 pub(crate) struct Mro<'p> {
     entries: Vec<Ancestor<'p>>,
     height: usize,
@@ -55,11 +56,11 @@ impl<'p> Mro<'p> {
 }
 
 impl<'p> Resolver<'p> {
-    pub(crate) fn mro(&self, class: Symbol<'p>) -> Arc<Mro<'p>> {
+    pub(crate) fn mro(&self, class: Symbol<'p>) -> &Mro<'p> {
         self.linearize(class, MAX_HEIGHT).unwrap_or_else(|| {
             let unknown =
                 Mro { entries: vec![Ancestor::Class(class), Ancestor::Unknown(0)], height: usize::MAX };
-            self.linearizations.get_or_compute(class.id(), || Arc::new(unknown))
+            self.linearizations.get_or_compute(class, || unknown)
         })
     }
 
@@ -90,13 +91,13 @@ impl<'p> Resolver<'p> {
 
     /// `None` when the hierarchy is higher than `height`. That ends the whole attempt, so nothing
     /// is cached that depends on where the attempt began.
-    fn linearize(&self, symbol: Symbol<'p>, height: usize) -> Option<Arc<Mro<'p>>> {
-        if let Some(known) = self.linearizations.get(&symbol.id()) {
+    fn linearize(&self, symbol: Symbol<'p>, height: usize) -> Option<&Mro<'p>> {
+        if let Some(known) = self.linearizations.get(symbol) {
             return (known.height <= height || height == MAX_HEIGHT).then_some(known);
         }
         let below = height.checked_sub(1)?;
         let site = symbol.site();
-        let mut parents: Vec<Arc<Mro<'p>>> = Vec::new();
+        let mut parents: Vec<Cow<'_, Mro<'p>>> = Vec::new();
         for base in symbol.class().map_or(&[][..], |class| &class.bases).iter().take(MAX_ANCESTORS) {
             if matches!(
                 self.known(site, base.head()),
@@ -105,8 +106,8 @@ impl<'p> Resolver<'p> {
                 continue;
             }
             parents.push(match self.base_class(site, base) {
-                Some(class) => self.linearize(class, below)?,
-                None => Arc::new(Mro {
+                Some(class) => Cow::Borrowed(self.linearize(class, below)?),
+                None => Cow::Owned(Mro {
                     entries: vec![Ancestor::Unknown(std::ptr::from_ref(base).addr())],
                     height: 0,
                 }),
@@ -115,7 +116,7 @@ impl<'p> Resolver<'p> {
         let mut entries = vec![Ancestor::Class(symbol)];
         merge(&parents, &mut entries);
         let height = 1 + parents.iter().map(|parent| parent.height).max().unwrap_or(0);
-        Some(self.linearizations.get_or_compute(symbol.id(), || Arc::new(Mro { entries, height })))
+        Some(self.linearizations.get_or_compute(symbol, || Mro { entries, height }))
     }
 
     /// What a class's own body or methods declare under a name.
@@ -157,7 +158,7 @@ impl<'p> Resolver<'p> {
 }
 
 /// The C3 merge. Where no order satisfies every parent, the leftmost candidate goes next.
-fn merge<'p>(parents: &[Arc<Mro<'p>>], merged: &mut Vec<Ancestor<'p>>) {
+fn merge<'p>(parents: &[Cow<'_, Mro<'p>>], merged: &mut Vec<Ancestor<'p>>) {
     if let [only] = parents {
         return merged.extend(&only.entries);
     }

@@ -9,6 +9,7 @@ mod inheritance;
 mod known;
 mod names;
 mod openness;
+mod per_class;
 mod project;
 mod symbol;
 mod typeshed;
@@ -17,6 +18,7 @@ pub(crate) use cache::Cache;
 pub(crate) use exports::StarName;
 pub(crate) use inheritance::{Member, Mro};
 pub(crate) use names::{Binding, Target};
+pub(crate) use per_class::PerClass;
 pub(crate) use project::{Loader, ModuleRef, Project, Unit};
 pub(crate) use symbol::{Id, Site, Symbol};
 pub(crate) use typeshed::preload;
@@ -24,12 +26,12 @@ pub(crate) use typeshed::preload;
 /// Answers questions about a project, and remembers the costly answers. Threads may share one.
 pub(crate) struct Resolver<'p> {
     pub project: &'p Project,
-    linearizations: Cache<Id, std::sync::Arc<Mro<'p>>>,
+    linearizations: PerClass<Mro<'p>>,
     patched: std::sync::OnceLock<Vec<Target<'p>>>,
 }
 
 impl<'p> Resolver<'p> {
     pub(crate) fn new(project: &'p Project) -> Self {
-        Self { project, linearizations: Cache::default(), patched: Default::default() }
+        Self { project, linearizations: PerClass::new(project), patched: Default::default() }
     }
 }

@@ -67,14 +67,12 @@ impl<'p> Resolver<'p> {
     pub(crate) fn principal(&self, scope: &'p Scope, name: &str) -> Option<&'p Declaration> {
         let candidates = scope.named(name);
         let last = candidates.clone().next_back()?;
-        if candidates.len() == 1 {
-            return Some(last);
-        }
         let is_accessor = |it: &Declaration| {
             let decorators = it.as_function().map_or(&[][..], |function| &function.decorators);
             decorators.iter().any(|it| matches!(it, Expr::Attribute(_, accessor) if matches!(accessor.as_str(), "setter" | "deleter")))
         };
-        if last.guard.is_empty() && !is_accessor(last) {
+        let is_alone = || candidates.clone().nth(1).is_none();
+        if is_alone() || (last.guard.is_empty() && !is_accessor(last)) {
             return Some(last);
         }
         candidates
@@ -319,7 +317,7 @@ impl<'p> Resolver<'p> {
         match binding {
             Binding::Declared(symbol) => match &symbol.declaration.kind {
                 Kind::Import(import) => self.path_in(import.module.as_ref()?, import.name.as_deref(), fuel),
-                _ if self.is_outside(&symbol.module.name) && symbol.owner().is_none() => {
+                _ if symbol.is_top_level() && self.inside(&symbol.module.name).is_none() => {
                     self.path_in(&symbol.module.model.name, Some(name), fuel)
                 }
                 _ => self.path_of(symbol.site(), aliased(symbol.declaration)?, fuel),
@@ -339,21 +337,20 @@ impl<'p> Resolver<'p> {
     where
         'p: 'a,
     {
-        if self.is_outside(module) {
-            return Some(module.as_str().split('.').filter(|part| !part.is_empty()).chain(name).collect());
-        }
-        let (module, name) = (self.project.own_module(module.as_str())?, name.filter(|_| spend(fuel))?);
+        let Some(module) = self.inside(module) else {
+            return Some(module.parts().filter(|part| !part.is_empty()).chain(name).collect());
+        };
+        let name = name.filter(|_| spend(fuel))?;
         self.path_of_binding(self.module_binding(module, name), name, fuel)
     }
 
-    /// The modules that checkers give a meaning to keep it, even when they are the project.
-    fn is_outside(&self, module: &ModuleName) -> bool {
-        self.project.own_module(module.as_str()).is_none()
-            || matches!(
-                module.as_str(),
-                "typing" | "abc" | "enum" | "dataclasses" | "functools" | "collections"
-            )
-            || module.as_str().ends_with("typing_extensions")
+    /// The project's module of this name. Those that checkers give a meaning to keep it, even when they are the project.
+    fn inside(&self, module: &ModuleName) -> Option<ModuleRef<'p>> {
+        let name = module.as_str();
+        let is_special =
+            matches!(name, "typing" | "abc" | "enum" | "dataclasses" | "functools" | "collections")
+                || name.ends_with("typing_extensions");
+        if is_special { None } else { self.project.own_module(name) }
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use camino::Utf8PathBuf;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::exports::ExportCache;
@@ -26,7 +27,11 @@ pub(crate) struct Unit {
 pub(crate) type Loader = Box<dyn Fn(&ModuleName) -> Option<Module> + Send + Sync>;
 
 /// A module from outside the project. It is loaded when first asked for.
-type Outside = OnceLock<Option<(Cow<'static, Module>, ExportCache)>>;
+#[derive(Default)]
+struct Outside {
+    model: OnceLock<Option<Cow<'static, Module>>>,
+    exports: ExportCache,
+}
 
 pub(crate) struct Project {
     units: Vec<Unit>,
@@ -47,9 +52,7 @@ pub(crate) struct Project {
 #[derive(Clone, Copy)]
 pub(crate) struct ModuleRef<'p> {
     pub model: &'p Module,
-    pub(super) exports: &'p ExportCache,
-    /// Its position among the project's units and namespace packages.
-    pub(super) index: Option<u32>,
+    is_own: bool,
     /// Tells it from every other module that the project can reach. Only for lookups: threads race for it.
     pub(super) id: u32,
 }
@@ -69,13 +72,14 @@ impl PartialEq for ModuleRef<'_> {
 
 impl ModuleRef<'_> {
     pub(crate) fn is_in_project(self) -> bool {
-        self.index.is_some()
+        self.is_own
     }
 }
 
 impl Project {
     /// Module names must be unique. Parent packages that have no unit are namespace packages.
-    pub(crate) fn new(units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
+    pub(crate) fn new(mut units: Vec<Unit>, search_path: Option<Loader>, target_minor: u8) -> Self {
+        units.par_iter_mut().for_each(|unit| unit.module.number_classes());
         let mut index: FxHashMap<_, _> =
             units.iter().enumerate().map(|(index, unit)| (unit.module.name.clone(), index)).collect();
         let mut namespace_packages = Vec::new();
@@ -133,7 +137,7 @@ impl Project {
                 .map(|it| it.name.clone())
                 .collect()
         };
-        let absent: Vec<_> = self.units.iter().map(absent_in).collect();
+        let absent: Vec<_> = self.units.par_iter().map(absent_in).collect();
         for (index, (unit, names)) in self.units.iter_mut().zip(absent).enumerate() {
             self.altered.extend((!names.is_empty()).then_some(index));
             names.iter().for_each(|name| unit.module.scope.fall_back(name));
@@ -145,6 +149,11 @@ impl Project {
         &self.units
     }
 
+    /// How many modules are its own: the units and the namespace packages.
+    pub(super) fn own_count(&self) -> usize {
+        self.exports.len()
+    }
+
     /// Gives the units back, each if it can serve another project.
     pub(crate) fn into_units(self) -> Vec<Option<Unit>> {
         let mut units: Vec<_> = self.units.into_iter().map(Some).collect();
@@ -153,7 +162,7 @@ impl Project {
     }
 
     pub(crate) fn unit_index(&self, module: ModuleRef<'_>) -> Option<usize> {
-        module.index.map(|index| index as usize).filter(|&index| index < self.units.len())
+        Some(module.id as usize).filter(|&index| index < self.units.len())
     }
 
     pub(crate) fn unit(&self, module: ModuleRef<'_>) -> Option<&Unit> {
@@ -165,7 +174,7 @@ impl Project {
             .units
             .get(index)
             .map_or_else(|| &self.namespace_packages[index - self.units.len()], |unit| &unit.module);
-        ModuleRef { model, exports: &self.exports[index], index: u32::try_from(index).ok(), id: index as u32 }
+        ModuleRef { model, is_own: true, id: index as u32 }
     }
 
     pub(crate) fn own_module(&self, name: &str) -> Option<ModuleRef<'_>> {
@@ -185,24 +194,31 @@ impl Project {
     fn load(&self, name: &ModuleName) -> usize {
         let position = self.outside_index.with(name, |map| match map.get(name) {
             Some(&position) => position,
-            None => *map.entry(name.clone()).or_insert(self.outside.push(Outside::new())),
+            None => *map.entry(name.clone()).or_insert(self.outside.push(Outside::default())),
         });
-        self.outside[position].get_or_init(|| {
+        self.outside[position].model.get_or_init(|| {
             let is_standard =
                 typeshed::lifetime(name.as_str()).is_some_and(|(_, last)| last >= self.target_minor);
             let module = if is_standard {
                 Cow::Borrowed(typeshed::load(name)?)
             } else {
-                Cow::Owned(self.search_path.as_ref()?(name)?)
+                let mut module = self.search_path.as_ref()?(name)?;
+                module.number_classes();
+                Cow::Owned(module)
             };
-            Some((module, ExportCache::default()))
+            Some(module)
         });
         position
     }
 
     fn outside_module(&self, position: usize) -> Option<ModuleRef<'_>> {
-        let (model, exports) = self.outside[position].get()?.as_ref()?;
-        Some(ModuleRef { model, exports, index: None, id: (self.exports.len() + position) as u32 })
+        let model = self.outside[position].model.get()?.as_ref()?;
+        Some(ModuleRef { model, is_own: false, id: (self.exports.len() + position) as u32 })
+    }
+
+    pub(super) fn exports_of(&self, module: ModuleRef<'_>) -> &ExportCache {
+        let id = module.id as usize;
+        self.exports.get(id).unwrap_or_else(|| &self.outside[id - self.exports.len()].exports)
     }
 
     /// Whether every supported Python has this module in its standard library.

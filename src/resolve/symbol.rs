@@ -18,17 +18,15 @@ pub(crate) struct Symbol<'p> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Id {
     module: u32,
-    /// The position of its top-level declaration.
-    top: u32,
-    /// Which of the classes in that declaration holds it, counting from 1. Zero at the top level.
+    /// The number of the class that holds it. Zero at the top level.
     owner: u32,
-    member: u32,
+    position: u32,
 }
 
 impl Id {
     /// The id of the module itself.
     pub(crate) fn of_module(module: ModuleRef<'_>) -> Self {
-        Self { module: module.id, top: u32::MAX, owner: 0, member: 0 }
+        Self { module: module.id, owner: u32::MAX, position: 0 }
     }
 }
 
@@ -38,14 +36,6 @@ fn position(declaration: &Declaration, first: &Scope, second: &Scope) -> u32 {
     let found = first.element_offset(declaration);
     let found = found.or_else(|| Some(first.len() + second.element_offset(declaration)?));
     found.and_then(|it| u32::try_from(it).ok()).unwrap_or(u32::MAX)
-}
-
-/// Counts the classes in `outer`, itself first, until `wanted` is met. Says whether it was.
-fn count_classes(outer: &Declaration, wanted: &Declaration, count: &mut u32) -> bool {
-    let Some(class) = outer.as_class() else { return false };
-    *count += 1;
-    std::ptr::eq(outer, wanted)
-        || class.scope.declarations().iter().any(|it| count_classes(it, wanted, count))
 }
 
 impl Key for Id {
@@ -91,13 +81,15 @@ impl PartialEq for Symbol<'_> {
 
 impl<'p> Symbol<'p> {
     pub(crate) fn id(self) -> Id {
-        let top = position(self.top, &self.module.scope, &self.module.inner_imports);
-        let mut id = Id { top, ..Id::of_module(self.module) };
-        if let Some((owner, class)) = self.owner.and_then(|it| Some((it, it.as_class()?))) {
-            count_classes(self.top, owner, &mut id.owner);
-            id.member = position(self.declaration, &class.scope, &class.instance_attributes);
+        let (scope, after) = match self.owner.and_then(Declaration::as_class) {
+            Some(class) => (&class.scope, &class.instance_attributes),
+            None => (&self.module.scope, &self.module.inner_imports),
+        };
+        Id {
+            module: self.module.id,
+            owner: scope.number(),
+            position: position(self.declaration, scope, after),
         }
-        id
     }
 
     pub(crate) fn is_top_level(self) -> bool {

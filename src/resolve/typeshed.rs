@@ -49,5 +49,7 @@ fn parse(name: &ModuleName) -> Option<Module> {
         Ok(text) => (text, false),
         Err(_) => (files.read_to_string(format!("stdlib/{path}/__init__.pyi")).ok()?, true),
     };
-    lower(&text, name.clone(), is_package, true).ok()
+    let mut module = lower(&text, name.clone(), is_package, true).ok()?;
+    module.number_classes();
+    Some(module)
 }

@@ -11,6 +11,9 @@ pub(crate) trait Join: Hierarchy + Sized {
     fn joined(&self, types: impl IntoIterator<Item = Type>) -> Type {
         let all = Type::union(types);
         let Type::Union(members) = &all else { return all };
+        if members.iter().filter(|it| !matches!(it, Type::None | Type::Unknown)).nth(1).is_none() {
+            return if members.iter().any(|it| it.is(Known::Object)) { Type::Unknown } else { all };
+        }
         let mut kept = Types::new();
         for member in members.iter() {
             if let Some(twin) = kept.iter_mut().find(|it| it.head() == member.head()) {

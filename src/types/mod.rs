@@ -113,15 +113,28 @@ impl Type {
 
     /// The union of exactly these. [`Join::join`] also drops what other members cover.
     pub(crate) fn union(types: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Types::new();
-        for ty in types {
+        Self::union_of(&mut types.into_iter())
+    }
+
+    /// It has no type parameter, so that it is compiled once.
+    fn union_of(types: &mut dyn Iterator<Item = Self>) -> Self {
+        let Some(first) = types.next() else { return Self::Never };
+        // Most unions are of one type, given once or several times.
+        let mut others = types.filter(|it| *it != first && *it != Self::Never).peekable();
+        if others.peek().is_none() {
+            return first;
+        }
+        let mut flat: Types = first.members().into();
+        for ty in others {
             for member in ty.members() {
                 if !flat.contains(member) {
                     flat.push(member.clone());
                 }
             }
         }
-        flat.sort_by_key(|it| *it == Self::None);
+        if let Some(position) = flat.iter().position(|it| *it == Self::None) {
+            flat[position..].rotate_left(1);
+        }
         match flat.len() {
             0 | 1 => flat.pop().unwrap_or(Self::Never),
             _ => Self::Union(LISTS.intern(&flat[..])),

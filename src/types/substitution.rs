@@ -28,6 +28,9 @@ impl Type {
         if let Some(new) = replacement(self) {
             return new;
         }
+        if self.parts().is_empty() {
+            return self.clone();
+        }
         let parts: Types = self.parts().iter().map(|it| it.replace(replacement)).collect();
         match self {
             _ if parts[..] == *self.parts() => self.clone(),

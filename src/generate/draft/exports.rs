@@ -40,9 +40,9 @@ pub(crate) fn demands_of_stubs(project: &Project) -> Vec<Demand> {
 }
 
 impl Demand {
-    /// The unit and the name, unless it is a member that is wanted.
-    pub(crate) fn of_export(&self) -> Option<(usize, Name)> {
-        self.member.is_none().then(|| (self.unit, self.name.clone()))
+    /// The name, unless it is a member that is wanted.
+    pub(crate) fn of_export(&self) -> Option<&Name> {
+        self.member.is_none().then_some(&self.name)
     }
 }
 

@@ -31,7 +31,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::exports::demands_of_stubs;
 use self::imports::Imports;
-use super::stub::Stub;
+use super::stub::{Printed, Stub};
+use super::{print, validate};
 use crate::config::ModuleSettings;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::infer::{Inference, Knowledge};
@@ -116,7 +117,6 @@ impl<'p> Draft<'p> {
     }
 
     /// A draft that offers these names alone, with what they need.
-
     pub(super) fn of_names(knowledge: &'p Knowledge<'p>, index: usize, names: &[Name]) -> Self {
         let mut draft = Self::empty(knowledge, index);
         names.iter().for_each(|name| draft.export(name));
@@ -159,7 +159,15 @@ impl<'p> Draft<'p> {
         self.drain_queue();
     }
 
-    pub(super) fn finish(mut self) -> Stub {
+    pub(super) fn print(mut self) -> Printed {
+        let stub = self.finish();
+        let mut text = print::print(&stub, &self.module, self.settings);
+        text.shrink_to_fit();
+        let unbound = validate::unbound_name_in(&self.infer, self.module, &stub).map(Name::new);
+        Printed::new(stub, text, unbound, self.exported, self.diagnostics)
+    }
+
+    fn finish(&mut self) -> Stub {
         let mut named: Vec<_> = std::mem::take(&mut self.declared).into_iter().collect();
         named.sort_unstable_by(|first, second| first.0.cmp(&second.0));
         let helper_count = self.helpers.len();
@@ -185,13 +193,12 @@ impl<'p> Draft<'p> {
         // A class is drafted again when a private member turns out to be needed.
         let mut seen = FxHashSet::default();
         self.diagnostics.retain(|it| seen.insert((it.range, it.message.clone())));
-        Stub::new(
-            self.docstring(self.module.docstring.as_ref()),
+        Stub {
+            docstring: self.docstring(self.module.docstring.as_ref()),
             imports,
-            self.all,
+            all: self.all.take(),
             declarations,
-            self.diagnostics,
-        )
+        }
     }
 
     fn top(&self) -> Site<'p> {

@@ -7,6 +7,10 @@ pub(crate) fn is_layout_of(laid_out: &str, draft: &str) -> bool {
     let (mut text, mut draft) = (laid_out.as_bytes(), draft.as_bytes());
     // For each open bracket, whether it was added in order to wrap what it holds.
     let mut is_added: Vec<bool> = Vec::new();
+    // With no docstring, each line of a draft is a whole statement.
+    if memchr::memmem::find(draft, b"\"\"\"").is_some() {
+        return false;
+    }
     loop {
         if let Some(rest) = after_line_break(text).filter(|_| !is_added.is_empty()) {
             // A break inside a word would make two words of it.
@@ -27,6 +31,10 @@ pub(crate) fn is_layout_of(laid_out: &str, draft: &str) -> bool {
             ([], []) => return is_added.is_empty(),
             ([b'\n', ..], [b'\n', ..]) => {
                 (text, draft) = (after_blank_lines(text), after_blank_lines(draft));
+                let line = &draft[..memchr::memchr(b'\n', draft).unwrap_or(0)];
+                if let Some(rest @ [b'\n', ..]) = text.strip_prefix(line) {
+                    (text, draft) = (rest, &draft[line.len()..]);
+                }
                 continue;
             }
             ([b'(', b'\n', ..], [other, ..]) if *other != b'(' => {
@@ -43,7 +51,6 @@ pub(crate) fn is_layout_of(laid_out: &str, draft: &str) -> bool {
                 text = rest;
                 continue;
             }
-            (_, [b'"', b'"', b'"', ..]) => return false,
             (_, [quote @ (b'"' | b'\''), ..]) => string_length(draft, *quote),
             (_, [b'#', ..]) => memchr::memchr(b'\n', draft).unwrap_or(draft.len()),
             (_, [b'(' | b'[' | b'{', ..]) => {

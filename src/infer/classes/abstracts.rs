@@ -36,24 +36,27 @@ impl<'p> Inference<'p> {
     /// In a stub, checkers take that for a mistake unless the class names its metaclass.
     pub(crate) fn is_implicitly_abstract(&self, class: Symbol<'p>) -> bool {
         let mro = self.mro(class);
-        if mro.has_unknown_base() || members(class).any(|it| self.is_abstract(it)) {
+        if mro.has_unknown_base() || self.open_members(class).iter().any(|it| self.is_abstract(*it)) {
             return false;
         }
-        let is_left_open = |member: Symbol<'p>| {
-            let has_no_value =
-                member.declaration.as_variable().is_some_and(|it| it.value.is_none() && it.method.is_none());
-            self.is_abstract(member)
-                || (has_no_value
-                    && member.owner().is_some_and(|it| {
-                        it.module.is_in_project() && self.class_kind(it) == ClassKind::Protocol
-                    }))
-        };
-        let mut seen = FxHashSet::default();
-        let mut inherited =
-            mro.classes().skip(1).flat_map(members).filter(|it| is_left_open(*it) && seen.insert(it.name()));
-        inherited.any(|member| {
-            self.member(class, member.name()).found().is_some_and(|found| found.namesakes().any(is_left_open))
+        mro.classes().skip(1).flat_map(|base| self.open_members(base)).any(|member| {
+            let found = self.member(class, member.name()).found();
+            found.is_some_and(|found| found.namesakes().any(|it| self.is_left_open(it)))
         })
+    }
+
+    fn open_members(&self, class: Symbol<'p>) -> &'p [Symbol<'p>] {
+        let find = || members(class).filter(|it| self.is_left_open(*it)).collect();
+        self.shared.open_members.get_or_compute(class, find)
+    }
+
+    /// Whether it is abstract, or a protocol's variable without a value.
+    fn is_left_open(&self, member: Symbol<'p>) -> bool {
+        let has_no_value =
+            member.declaration.as_variable().is_some_and(|it| it.value.is_none() && it.method.is_none());
+        let is_protocol =
+            |it: Symbol<'p>| it.module.is_in_project() && self.class_kind(it) == ClassKind::Protocol;
+        self.is_abstract(member) || (has_no_value && member.owner().is_some_and(is_protocol))
     }
 
     /// Whether a protocol or an abstract class of the project asks for a private member of this name.

@@ -37,7 +37,7 @@ impl ClassKind {
 
 impl<'p> Inference<'p> {
     pub(crate) fn class_kind(&self, class: Symbol<'p>) -> ClassKind {
-        self.shared.declarations.class_kinds.get_or_compute(class.id(), || self.find_class_kind(class))
+        *self.shared.class_kinds.get_or_compute(class, || self.find_class_kind(class))
     }
 
     fn find_class_kind(&self, symbol: Symbol<'p>) -> ClassKind {

@@ -117,7 +117,6 @@ pub(crate) struct Role {
 pub(super) struct DeclarationCaches<'p> {
     readings: Cache<(Id, own::Use), Layers<'p>>,
     roles: Cache<Id, Role>,
-    pub class_kinds: Cache<Id, super::ClassKind>,
     pub private_demands: std::sync::OnceLock<rustc_hash::FxHashSet<&'p str>>,
 }
 
@@ -244,12 +243,17 @@ impl<'p> Inference<'p> {
 
     pub(crate) fn role(&self, symbol: Symbol<'p>) -> Role {
         if symbol.declaration.decorators().is_empty() {
-            return self.find_role(symbol);
+            return Role::of(symbol, &[]);
         }
-        self.shared.declarations.roles.get_or_compute(symbol.id(), || self.find_role(symbol))
+        self.shared
+            .declarations
+            .roles
+            .get_or_compute(symbol.id(), || Role::of(symbol, &self.decorations(symbol)))
     }
+}
 
-    fn find_role(&self, symbol: Symbol<'p>) -> Role {
+impl Role {
+    fn of(symbol: Symbol<'_>, decorations: &[Decoration<'_>]) -> Self {
         let receiver = match symbol.name().as_str() {
             _ if symbol.is_top_level() => Receiver::None,
             "__new__" | "__init_subclass__" | "__class_getitem__" => Receiver::Class,
@@ -269,8 +273,7 @@ impl<'p> Inference<'p> {
             has_additions: false,
         };
         let function = symbol.function();
-        let is_coroutine = Subject::of(symbol).is_coroutine();
-        for decoration in self.decorations(symbol).iter().rev() {
+        for decoration in decorations.iter().rev() {
             match &decoration.effect {
                 Decorator::Static if symbol.name() != "__new__" => role.receiver = Receiver::None,
                 Decorator::Class if !symbol.is_top_level() => role.receiver = Receiver::Class,
@@ -286,7 +289,7 @@ impl<'p> Inference<'p> {
                     (role.is_transformed, role.is_wrapped) = (true, true)
                 }
                 Decorator::Wrapper(wrapper) => {
-                    role.is_transformed |= wrapper.changes_result(is_coroutine);
+                    role.is_transformed |= wrapper.changes_result(Subject::of(symbol).is_coroutine());
                     role.is_wrapped |= wrapper.changes_arguments();
                     role.moves_arguments |= wrapper.moves_arguments();
                 }

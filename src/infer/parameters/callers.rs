@@ -141,10 +141,8 @@ impl<'p> Inference<'p> {
     /// The classes whose calls run this `__init__` or `__new__`.
     pub(super) fn classes_made_by(&self, function: Symbol<'p>) -> Vec<Symbol<'p>> {
         let Some(class) = function.owner().filter(|_| is_initializer(function)) else { return Vec::new() };
-        let mut classes = self.descendants(class);
-        classes.retain(|it| self.member(*it, function.name()).found() == Some(function));
-        classes.insert(0, class);
-        classes
+        let inherits = |it: &Symbol<'p>| self.member(*it, function.name()).found() == Some(function);
+        std::iter::once(class).chain(self.descendants(class).iter().copied().filter(inherits)).collect()
     }
 
     pub(super) fn flows_into(&self, function: Symbol<'p>) -> impl Iterator<Item = &'p Flow<'p>> {

@@ -22,13 +22,12 @@ impl<'p> Inference<'p> {
             site.scope().declarations().iter().take(MAX_MEMBERS).map(move |it| site.symbol(it))
         });
         let holders = members.filter(|it| *it != function).chain([function]).chain(class);
-        // A search is far cheaper than a parse, and most docstrings have no example.
         let texts = holders.filter_map(docstring_of).map(|it| it.text.as_str());
-        let mut texts = texts.filter(|text| text.contains(">>> ") && text.contains(name)).peekable();
+        let mut texts = texts.peekable();
         texts.peek()?;
         Some(self.shared.callers.examples.get_or_compute(function.id(), || {
-            let mut flows = Vec::new();
-            for program in texts.filter_map(doctest_program) {
+            let (mut flows, texts) = (Vec::new(), texts.filter(|text| text.contains(name)));
+            for program in texts.filter_map(|text| doctest_program(text, name)) {
                 self.add_example_flows(function, name, &program, &mut flows);
             }
             flows.into()

@@ -46,7 +46,9 @@ impl<'p> Inference<'p> {
         let family = class.filter(|_| callee.is_on_self).map(|it| self.descendants(it)).unwrap_or_default();
         let mut seen = vec![Some(callee.function)];
         // A subclass that replaces the caller has a signature of its own.
-        for heir in family.into_iter().filter(|it| self.member(*it, caller.name()).found() == Some(caller)) {
+        for heir in
+            family.iter().copied().filter(|it| self.member(*it, caller.name()).found() == Some(caller))
+        {
             let other = self.callee(frame, Some(heir), written);
             if !seen.contains(&other.as_ref().map(|it| it.function)) {
                 seen.push(other.as_ref().map(|it| it.function));

@@ -35,12 +35,18 @@ pub(super) struct Place<'n> {
 }
 
 /// What is known at one point of a body.
-#[derive(Clone)]
 pub(super) struct State {
     /// By place. One that is past the end holds its initial value.
     values: SmallVec<[NodeId; 32]>,
     /// What it takes to get here.
     pub path: NodeId,
+}
+
+impl Clone for State {
+    /// The derived one would copy the values one at a time.
+    fn clone(&self) -> Self {
+        Self { values: SmallVec::from_slice(&self.values), path: self.path }
+    }
 }
 
 /// The head of a loop whose body is being walked.
@@ -136,7 +142,9 @@ impl<'n> Locals<'n> {
     /// Says more of what a place holds, without changing that.
     pub(super) fn refine(&mut self, place: PlaceId, value: NodeId) {
         let values = &mut self.state.values;
-        values.extend(self.places.iter().take(place.0 + 1).skip(values.len()).map(|it| it.initial));
+        while values.len() <= place.0 {
+            values.push(self.places[values.len()].initial);
+        }
         values[place.0] = value;
     }
 

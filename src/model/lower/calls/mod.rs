@@ -23,7 +23,7 @@ pub(crate) fn calls_in_examples(program: &str) -> Calls {
 
 /// Tests pass doubles and wrong values on purpose, and an sdist may lack them. Only their names tell them.
 pub(crate) fn is_test(module: &Module) -> bool {
-    module.name.as_str().split('.').any(|part| {
+    module.name.parts().any(|part| {
         matches!(part, "test" | "tests" | "conftest") || part.starts_with("test_") || part.ends_with("_test")
     })
 }
