@@ -108,11 +108,6 @@ impl<'p> Symbol<'p> {
         self.declaration.as_function()
     }
 
-    /// Whether it is this top-level name of this module.
-    pub(crate) fn is(self, module: &str, name: &str) -> bool {
-        self.owner.is_none() && self.name() == name && self.module.name.as_str() == module
-    }
-
     /// The class that it is a member of.
     pub(crate) fn owner(self) -> Option<Self> {
         let declaration = self.owner?;

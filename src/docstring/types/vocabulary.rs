@@ -154,7 +154,7 @@ fn meaning(key: &str) -> Option<Expr> {
         "textfile" => Expr::typing("IO").of(vec![Expr::builtin("str")]),
         "binaryfile" => Expr::typing("IO").of(vec![Expr::builtin("bytes")]),
         "pathlike" | "filename" | "filepath" | "pathname" => Known::StrPath.expr(),
-        "byteslike" => Expr::reference("_typeshed", "ReadableBuffer"),
+        "byteslike" => Known::ReadableBuffer.expr(),
         "any" | "anything" => Expr::typing("Any"),
         _ => return None,
     })

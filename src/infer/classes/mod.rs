@@ -107,10 +107,7 @@ impl<'p> Inference<'p> {
 
     /// Whether a checker accepts this base: a class, an alias, or something unknown to it.
     pub(crate) fn can_be_base(&self, class: Symbol<'p>, base: &'p Expr) -> bool {
-        if matches!(
-            self.outside_path(class.site(), base.head()).as_deref(),
-            Some(["typing", _] | ["collections", "abc", _])
-        ) {
+        if self.is_typing_form(class.site(), base.head()) {
             return true;
         }
         match self.definition(class.site(), base.head()) {

@@ -1,5 +1,7 @@
 //! The results of the builtins whose declarations say less than their arguments show.
 
+use ruff_python_ast::Operator;
+
 use super::overloads::Argument;
 use super::{Evaluator, Value};
 use crate::model::{Known, Node};
@@ -61,6 +63,9 @@ impl Evaluator<'_, '_> {
             }
             // With no items, it is the `0` that it starts from.
             (Sum, [Positional(items)]) => self.infer.joined([Type::INT, as_number(&item_of(items))]),
+            (Known::Pow, [Positional(base), Positional(power)]) => {
+                self.binary(Operator::Pow, &self.type_of(*base), *power)
+            }
             (Round, [Positional(_)]) => Type::INT,
             (Abs | Round, [Positional(value), ..]) => as_number(&self.type_of(*value)),
             _ => return None,

@@ -58,7 +58,7 @@ impl<'p> Evaluator<'_, 'p> {
         }
         match self.infer.target(self.frame.site, name) {
             // Its own class is private, so no stub can name it.
-            Target::Symbol(symbol) if symbol.is("os", "environ") => {
+            Target::Symbol(symbol) if symbol.known() == Some(Known::Environ) => {
                 Type::generic(Known::MutableMapping, [Type::STR, Type::STR])
             }
             // It tells the interpreter to try elsewhere, and reaches no caller.

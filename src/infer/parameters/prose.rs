@@ -4,7 +4,7 @@ use super::guesses::protocol;
 use super::handoffs::{Callees, is_path};
 use super::{Candidate, Reason, Subject};
 use crate::infer::Inference;
-use crate::model::{Expr, Known, ParameterUse, Ways};
+use crate::model::{Known, ParameterUse, Ways};
 use crate::resolve::Member;
 use crate::types::{Fit, Hierarchy, Join, Type};
 
@@ -107,9 +107,7 @@ impl<'p> Inference<'p> {
         let is_wider: fn(&Type) -> bool = match ty.without_none().known()? {
             Known::Str => is_path,
             Known::List | Known::Set | Known::Sequence | Known::Collection => |it| it.is(Known::Iterable),
-            Known::Bytes => {
-                |it| it.is(Known::Buffer) || it.expr() == Expr::reference("_typeshed", "ReadableBuffer")
-            }
+            Known::Bytes => |it| matches!(it.known(), Some(Known::ReadableBuffer | Known::Buffer)),
             _ => return None,
         };
         let usage = subject.usage;
