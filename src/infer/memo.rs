@@ -179,10 +179,7 @@ impl Inference<'_> {
         }
         let Some(shared) = shared else { return answer };
         let answer = shared.answer.clone();
-        // Few parameters are asked about again once their own signature has been written.
-        if !is_first || !matches!(question, Question::Parameter(_)) {
-            self.shared.answers.with(&key, |answers| answers.insert(key, shared));
-        }
+        self.shared.answers.with(&key, |answers| answers.insert(key, shared));
         answer
     }
 

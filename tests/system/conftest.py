@@ -59,9 +59,8 @@ def builder(environment):
     """Variables under which every install shares one quick, unoptimised Rust build."""
     return {
         "CARGO_TARGET_DIR": str(CACHE / "cargo"),
-        "CARGO_PROFILE_RELEASE_OPT_LEVEL": "0",
-        "CARGO_PROFILE_RELEASE_LTO": "off",
-        "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "256",
+        # A profile's variables would not reach the crates that have settings of their own.
+        "RUSTFLAGS": "-C opt-level=0 -C codegen-units=256",
         "MATURIN_NO_INSTALL_RUST": "1",
     }
 
