@@ -73,6 +73,7 @@ impl<'p> Resolver<'p> {
         self.project.exports_of(module).all.get_or_init(evaluate).as_ref()
     }
 
+    /// Python itself knows `__all__` by that name alone.
     fn evaluate_all(&self, module: ModuleRef<'p>, evaluation: &mut Evaluation) -> Option<Vec<(Name, Guard)>> {
         let mut names: Vec<(Name, Guard)> = Vec::new();
         if module.scope.contains("__all__") {

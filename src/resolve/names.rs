@@ -66,13 +66,13 @@ impl<'p> Resolver<'p> {
     /// function its last definition that is not a setter or deleter.
     pub(crate) fn principal(&self, scope: &'p Scope, name: &str) -> Option<&'p Declaration> {
         let candidates = scope.named(name);
-        let last = candidates.clone().next_back()?;
+        let mut earlier = candidates.clone();
+        let last = earlier.next_back()?;
         let is_accessor = |it: &Declaration| {
             let decorators = it.as_function().map_or(&[][..], |function| &function.decorators);
             decorators.iter().any(|it| matches!(it, Expr::Attribute(_, accessor) if matches!(accessor.as_str(), "setter" | "deleter")))
         };
-        let is_alone = || candidates.clone().nth(1).is_none();
-        if is_alone() || (last.guard.is_empty() && !is_accessor(last)) {
+        if earlier.next().is_none() || (last.guard.is_empty() && !is_accessor(last)) {
             return Some(last);
         }
         candidates

@@ -9,9 +9,10 @@ use super::{Id, Project, Symbol};
 /// How many modules from outside the project have their answers kept without a lock.
 const OUTSIDE_MODULES: usize = 256;
 
+type ByNumber<V> = Box<[OnceLock<V>]>;
+
 pub(crate) struct PerClass<V> {
-    /// By module, then by the class's number.
-    modules: Box<[OnceLock<Box<[OnceLock<V>]>>]>,
+    modules: Box<[OnceLock<ByNumber<V>>]>,
     /// For the modules after those, and for what is no class.
     others: FrozenMap<Id, Box<OnceLock<V>>>,
 }

@@ -120,10 +120,7 @@ impl<'p> Evaluator<'_, 'p> {
         let own = || match &parameter.annotation {
             _ if self.flag.is_some_and(|(flag, _)| usize::from(flag) == position) => Type::BOOL,
             Some(annotation) => as_value(&self.infer.declared_type(symbol, annotation)),
-            None => self
-                .infer
-                .parameter_type(symbol, position)
-                .map_or(Type::Unknown, |it| as_value(&Type::of(&it.ty))),
+            None => self.infer.taken_at(symbol, position).map_or(Type::Unknown, |it| as_value(&it)),
         };
         let receiver = if position == 0 { self.infer.role(symbol).receiver } else { Receiver::None };
         match (receiver, parameter.kind) {

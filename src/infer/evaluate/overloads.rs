@@ -195,7 +195,7 @@ impl<'p> Evaluator<'_, 'p> {
         let slot = |position: usize| match &declared[position] {
             // A docstring's type variables are solved like an annotation's.
             Type::Unknown if signature.module.is_in_project() => {
-                self.infer.parameter_type(signature, position).map_or(Type::Unknown, |it| Type::of(&it.ty))
+                self.infer.taken_at(signature, position).unwrap_or(Type::Unknown)
             }
             declared => declared.clone(),
         };

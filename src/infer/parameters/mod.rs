@@ -85,9 +85,13 @@ impl<'p> Inference<'p> {
         if let Some(annotation) = &function.parameters.get(position)?.annotation {
             return self.portable(symbol, annotation).map(|ty| Origin::stated_by(function).of(ty));
         }
+        self.judged_parameter(symbol, position).map(Typed::written)
+    }
+
+    fn judged_parameter(&self, symbol: Symbol<'p>, position: usize) -> Option<Typed<Type>> {
         let subject = self.open_parameter(symbol, position).filter(|_| self.guesses_in(symbol.module))?;
         let judged = || self.judge(subject).ok().map(|it| it.origin.of(it.ty));
-        self.answer(symbol, Question::Parameter(u32::try_from(position).ok()?), judged).map(Typed::written)
+        self.answer(symbol, Question::Parameter(u32::try_from(position).ok()?), judged)
     }
 
     /// Why a parameter is blank, or has a wider type than its first evidence gives.
@@ -105,8 +109,11 @@ impl<'p> Inference<'p> {
             .filter(|it| it.parameter.annotation.is_none() && position >= self.role(symbol).bound())
     }
 
-    fn taken_at(&self, symbol: Symbol<'p>, position: usize) -> Option<Type> {
-        self.parameter_type(symbol, position).map(|it| Type::of(&it.ty))
+    pub(super) fn taken_at(&self, symbol: Symbol<'p>, position: usize) -> Option<Type> {
+        match &symbol.function()?.parameters.get(position)?.annotation {
+            Some(annotation) => self.portable(symbol, annotation).map(|it| Type::of(&it)),
+            None => self.judged_parameter(symbol, position).map(|it| it.ty),
+        }
     }
 
     /// The type of a parameter of `method`, as it is for an instance of `class`.
@@ -116,7 +123,12 @@ impl<'p> Inference<'p> {
         method: Symbol<'p>,
         position: usize,
     ) -> Option<Type> {
-        Some(Type::of(&self.as_seen_by(class, method, &self.parameter_type(method, position)?.ty)?))
+        let ty = self.taken_at(method, position)?;
+        if ty.has_variable() {
+            Some(Type::of(&self.as_seen_by(class, method, &ty.expr())?))
+        } else {
+            Some(ty)
+        }
     }
 
     fn documented_candidate(&self, it: Subject<'p>) -> Option<Candidate> {

@@ -8,6 +8,8 @@ mod forwarding;
 mod results;
 mod wrapping;
 
+use smallvec::SmallVec;
+
 pub(crate) use self::forwarding::Added;
 use super::{Decorator, Inference, Origin, Receiver, Typed};
 use crate::limits;
@@ -154,13 +156,14 @@ impl<'p> Inference<'p> {
     }
 
     /// The `def`s by which a function can be called: its overloads if it has any, in each version branch.
-    pub(crate) fn signatures(&self, symbol: Symbol<'p>) -> Vec<Symbol<'p>> {
+    pub(crate) fn signatures(&self, symbol: Symbol<'p>) -> SmallVec<[Symbol<'p>; 1]> {
         let is_supported = |it: &Symbol<'p>| {
             it.function().is_some() && it.declaration.guard.environments().overlaps(self.project.supported())
         };
-        let mut all: Vec<_> = symbol.namesakes().filter(is_supported).take(limits::SIGNATURES + 1).collect();
+        let mut all: SmallVec<[_; 1]> =
+            symbol.namesakes().filter(is_supported).take(limits::SIGNATURES + 1).collect();
         if all.len() > limits::SIGNATURES {
-            return Vec::new();
+            return SmallVec::new();
         }
         if all.len() > 1 {
             if all.iter().any(|it| self.role(*it).is_overload) {
