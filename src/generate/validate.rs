@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Attempt;
 use super::stub::{Printed, Stub};
 use crate::diagnostics::{Diagnostic, codes};
-use crate::model::{Declaration, Expr, ModuleName, Ref, Scope, is_builtin};
+use crate::model::{Declaration, Expr, ModuleName, Ref, Scope, is_builtin, is_dunder};
 use crate::resolve::{ModuleRef, Resolver, Unit};
 
 pub(super) fn diagnostic(unit: &Unit, fault: &str) -> Diagnostic {
@@ -61,7 +61,9 @@ pub(super) fn unbound_name_in<'s, 'p>(
     let is_global = |name: &str| {
         is_partial || own.contains(name) || is_builtin(name) || has_star_name(resolver, module, &stars, name)
     };
-    let exported = stub.all.iter().flatten().map(|(name, _)| name.as_str()).find(|name| !is_global(name));
+    // The interpreter binds `__path__` and its like, so a stub lists them without declaring them.
+    let mut listed = stub.all.iter().flatten().map(|(name, _)| name.as_str());
+    let exported = listed.find(|name| !is_dunder(name) && !is_global(name));
     exported.or_else(|| unbound_name(&stub.declarations, None, &mut Vec::new(), &is_global))
 }
 
