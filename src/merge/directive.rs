@@ -31,7 +31,14 @@ const MAX_WORD_BYTES: usize = 40;
 impl Directive {
     /// The directive in a comment, which may follow another tool's: `# noqa  # stubgen: keep`.
     pub(super) fn in_comment(comment: &str) -> Option<Self> {
-        comment.split('#').skip(1).find_map(Self::read)
+        let mut all = comment.split('#').skip(1).filter_map(Self::read);
+        let first = all.next()?;
+        // `stub-only` says all that `keep` does, and `--prune` may put it after one.
+        Some(if first.claims_declaration() && all.any(|it| it == Self::StubOnly) {
+            Self::StubOnly
+        } else {
+            first
+        })
     }
 
     /// The directive on a line that holds nothing but a comment.
