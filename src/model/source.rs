@@ -4,7 +4,7 @@
 
 use std::fmt::{self, Debug, Formatter};
 use std::hash::BuildHasher;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use elsa::sync::FrozenMap;
 use ruff_python_ast::{self as ast, Stmt};
@@ -21,6 +21,8 @@ pub(crate) struct Source(Option<Arc<Text>>);
 struct Text {
     read: Reader,
     hash: u64,
+    /// From when it is first asked for.
+    whole: OnceLock<Option<String>>,
     statements: FrozenMap<TextRange, Box<Option<Snippet>>>,
 }
 
@@ -43,7 +45,7 @@ impl Source {
     }
 
     fn reading(read: Reader, hash: u64) -> Self {
-        Self(Some(Arc::new(Text { read, hash, statements: FrozenMap::new() })))
+        Self(Some(Arc::new(Text { read, hash, whole: OnceLock::new(), statements: FrozenMap::new() })))
     }
 
     /// Frees the text. Few modules are ever asked for theirs, and `read` then gives it again.
@@ -55,10 +57,11 @@ impl Source {
 
     /// The statement that a declaration's range covers.
     pub(crate) fn statement(&self, range: TextRange) -> Option<&Snippet> {
-        let Text { read, hash, statements } = self.0.as_deref()?;
+        let Text { read, hash, whole, statements } = self.0.as_deref()?;
         let parse = || {
-            let text = read().filter(|text| FxBuildHasher.hash_one(text.as_str()) == *hash)?;
-            Snippet::parse(&text, range)
+            let text =
+                whole.get_or_init(|| read().filter(|text| FxBuildHasher.hash_one(text.as_str()) == *hash));
+            Snippet::parse(text.as_ref()?, range)
         };
         statements.get(&range).unwrap_or_else(|| statements.insert(range, Box::new(parse()))).as_ref()
     }
