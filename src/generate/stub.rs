@@ -30,9 +30,23 @@ pub(super) struct Printed {
     pub imports: Box<[Ref]>,
     /// A name that it uses and does not bind, which would be a bug.
     pub unbound: Option<Name>,
-    offered: FxHashSet<Name>,
+    offered: Names,
     /// The names that its draft was asked to export, whether or not it could.
-    exported: FxHashSet<Name>,
+    exported: Names,
+}
+
+/// Sorted. Every module has two, and hash sets would take twice the room.
+struct Names(Box<[Name]>);
+
+impl Names {
+    fn new(mut names: Vec<Name>) -> Self {
+        names.sort_unstable();
+        Self(names[..].into())
+    }
+
+    fn contains(&self, name: &str) -> bool {
+        self.0.binary_search_by_key(&name, Name::as_str).is_ok()
+    }
 }
 
 impl Printed {
@@ -43,7 +57,8 @@ impl Printed {
         exported: FxHashSet<Name>,
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
-        let offered = stub.offered().collect();
+        let (offered, exported) =
+            (Names::new(stub.offered().collect()), Names::new(exported.into_iter().collect()));
         let imports = stub
             .imports
             .iter()

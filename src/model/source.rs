@@ -13,6 +13,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Expr, ParameterKind, parse_module};
 
+/// Up to this many statements, reading the file for each costs less than keeping its text.
+const FEW_STATEMENTS: usize = 32;
+
 type Reader = Box<dyn Fn() -> Option<String> + Send + Sync>;
 
 #[derive(Clone, Default)]
@@ -21,7 +24,7 @@ pub(crate) struct Source(Option<Arc<Text>>);
 struct Text {
     read: Reader,
     hash: u64,
-    /// From when it is first asked for.
+    /// Kept once many statements have been asked for.
     whole: OnceLock<Option<String>>,
     statements: FrozenMap<TextRange, Box<Option<Snippet>>>,
 }
@@ -58,10 +61,10 @@ impl Source {
     /// The statement that a declaration's range covers.
     pub(crate) fn statement(&self, range: TextRange) -> Option<&Snippet> {
         let Text { read, hash, whole, statements } = self.0.as_deref()?;
-        let parse = || {
-            let text =
-                whole.get_or_init(|| read().filter(|text| FxBuildHasher.hash_one(text.as_str()) == *hash));
-            Snippet::parse(text.as_ref()?, range)
+        let read = || read().filter(|text| FxBuildHasher.hash_one(text.as_str()) == *hash);
+        let parse = || match statements.len() {
+            ..FEW_STATEMENTS => Snippet::parse(&read()?, range),
+            _ => Snippet::parse(whole.get_or_init(read).as_ref()?, range),
         };
         statements.get(&range).unwrap_or_else(|| statements.insert(range, Box::new(parse()))).as_ref()
     }
