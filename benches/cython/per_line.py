@@ -1,9 +1,8 @@
 #!/usr/bin/env python3
 """Times a line of Cython beside a line of Python, and beside stubgen-pyx.
 
-Python         Django, SymPy and NetworkX
-Python as pyx  the same files renamed, which shows the front end's own cost
-Cython         the .pyx, .pxd and .pxi files of the packages in pyx.toml
+Python  Django, SymPy and NetworkX
+Cython  the .pyx, .pxd and .pxi files of the packages in pyx.toml
 
 Each figure is the median processor time of a run, over all threads, start-up included.
 """
@@ -29,7 +28,7 @@ import speed  # noqa: E402
 CYTHON = {".pyx", ".pxd", ".pxi"}
 
 
-def seconds(command: list[str], cwd: Path, runs: int) -> float:
+def seconds(command: list[str], cwd: Path, runs: int, may_fail: bool = False) -> float:
     """A run that fails has done less work, so it ends the benchmark."""
     times = []
     for _ in range(runs):
@@ -37,7 +36,7 @@ def seconds(command: list[str], cwd: Path, runs: int) -> float:
             command, cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         )
         _, status, usage = os.wait4(child.pid, 0)
-        if status:
+        if status and not may_fail:
             sys.exit(f"`{' '.join(command)}` failed in {cwd}")
         times.append(usage.ru_utime + usage.ru_stime)
     return statistics.median(times)
@@ -49,14 +48,11 @@ def files(folder: Path, suffixes: set[str]) -> list[Path]:
 
 def lay_out(work: Path) -> dict[str, Path]:
     """Makes a project of each corpus, with its packages in `src`."""
-    python, renamed, cython = work / "python", work / "renamed", work / "cython"
+    python, cython = work / "python", work / "cython"
     shutil.rmtree(work, ignore_errors=True)
     sources = lab.unpacked("speed", list(speed.PACKAGES.values()))
     for package in speed.PACKAGES:
         pyx.copy_package(sources, package, python / "src", {".py"})
-    shutil.copytree(python, renamed)
-    for path in files(renamed, {".py"}):
-        path.rename(path.with_suffix(".pyx"))
 
     corpus = tomllib.loads(Path(__file__).with_name("pyx.toml").read_text())
     site = next(pyx.install(corpus).glob("lib/*/site-packages"))
@@ -64,7 +60,7 @@ def lay_out(work: Path) -> dict[str, Path]:
         pyx.copy_package(site, package, cython / "src", CYTHON)
         for folder in {path.parent for path in files(cython / "src" / package, CYTHON)}:
             (folder / "__init__.py").touch()
-    return {"Python": python, "Python as pyx": renamed, "Cython": cython}
+    return {"Python": python, "Cython": cython}
 
 
 def main() -> None:
@@ -89,7 +85,8 @@ def main() -> None:
         command = [str(peer), "src", "--continue-on-error"]
         rows["stubgen-pyx"] = (
             projects["Cython"],
-            seconds(command, projects["Cython"], 1),
+            # It cannot read every module, and goes on with the others.
+            seconds(command, projects["Cython"], 1, may_fail=True),
         )
 
     print(f"{'':14}{'lines':>9}{'seconds':>9}{'µs a line':>11}{'to Python':>11}")
